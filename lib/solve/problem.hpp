@@ -22,6 +22,8 @@ struct Problem {
   bool is_bayesian = false;
   // Marginal MAP: if N is zero for all units, the evidence is impossible.
   bool is_marginal_map = false;
+  // The states of each variable that are still in question, or empty for all. Only unit variables lose any.
+  std::vector<std::vector<State>> allowed = {};
 };
 
 // A state for each of a problem's units, in their order.

@@ -96,8 +96,12 @@ Ratio narrowed_ratio(Conditioned problem) {
 
 }  // namespace
 
+Domains allowed_states(const Problem& problem) {
+  return problem.allowed.empty() ? full_domains(problem.sizes) : problem.allowed;
+}
+
 std::optional<Conditioned> conditioned(const Problem& problem) {
-  Conditioned result{full_domains(problem.sizes), {}, unit_flags(problem), {}, {}, {}, {}, {}};
+  Conditioned result{allowed_states(problem), {}, unit_flags(problem), {}, {}, {}, {}, {}};
   for (const auto [variable, state] : problem.e2) result.domains[variable] = {state};
   if (!prune_states(problem.condition, problem.sizes, result.domains)) return std::nullopt;
   result.sizes = sizes_of(result.domains);

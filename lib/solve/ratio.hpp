@@ -23,6 +23,7 @@ struct Conditioned {
   std::vector<Table> support;
   std::vector<Var> irrelevant;  // Unit variables that cannot change the value.
 };
+[[nodiscard]] Domains allowed_states(const Problem& problem);
 // Nothing if the condition is plainly impossible.
 [[nodiscard]] std::optional<Conditioned> conditioned(const Problem& problem);
 

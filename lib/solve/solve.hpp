@@ -29,7 +29,14 @@ struct Progress {
   Wide bound;
 };
 
-enum class SearchTechnique { kFromTheRoot, kFromTheLeaves, kSatisfiability };
+enum class SearchTechnique {
+  kFromTheRoot,
+  kFromTheLeaves,
+  kSatisfiability,
+  kTightening,
+  kNeighbourhoods,
+  kLighterEvent
+};
 
 struct SolveOptions {
   Engine engine = Engine::kAuto;
@@ -47,9 +54,14 @@ struct SolveOptions {
   // For tests: the most entries in a table of the search's bounds, and the least that slicing aims for.
   double table_budget = 0;
   std::optional<SearchTechnique> only_technique = {};  // Also for tests.
+  bool is_lighter = false;  // The search runs within another, on a part of its event.
   std::stop_token stop = {};
   std::function<void(const Progress&)> on_progress = {};
 };
+
+[[nodiscard]] inline bool is_ranking(const SolveOptions& options) {
+  return options.top > 1 || options.least_share > 0;
+}
 
 // What a solution would take.
 struct Forecast {

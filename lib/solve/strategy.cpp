@@ -8,7 +8,6 @@
 #include "solve/brute.hpp"
 #include "solve/elimination.hpp"
 #include "solve/search/search.hpp"
-#include "solve/tabulate.hpp"
 
 namespace unitsel {
 namespace {
@@ -24,13 +23,6 @@ constexpr double kLeastSearchBytes = 32e6;
 constexpr double kFirstPlanningSeconds = 0.004;
 constexpr double kSearchPerPlanning = 4;
 
-constexpr TabulationLimits kSmallParts{0x1p10, 0.01};
-constexpr double kMostRankedEntries = 0x1p26;
-constexpr double kBytesPerRankedEntry = 128;
-constexpr double kMostRankingSeconds = 2;
-
-bool is_ranking(const SolveOptions& options) { return options.top > 1 || options.least_share > 0; }
-
 bool must_eliminate(const Ratio& ratio, const SolveOptions& options) {
   const auto has_choice = [&](const Table& table) {
     return std::ranges::any_of(table.scope, [&](Var variable) { return ratio.maximised[variable]; });
@@ -43,19 +35,6 @@ double search_bytes(double elimination_seconds, const SolveOptions& options) {
   if (elimination_seconds > kForeseeableSeconds) return options.memory_limit;
   return std::min(options.memory_limit,
                   std::max(kLeastSearchBytes, kSearchBytesPerSecond * elimination_seconds));
-}
-
-// Maximising out can neither rank nor enforce a least share. So elimination does the sums, as far as it
-// can, and the search runs on its tables.
-Ratio ratio_for_search(const Problem& problem, const Ratio& ratio, const SolveOptions& options,
-                       Workers& workers) {
-  TabulationLimits limits = kSmallParts;
-  if (options.engine != Engine::kSearch && is_ranking(options)) {
-    limits = {std::min(kMostRankedEntries, options.memory_limit / kBytesPerRankedEntry),
-              options.engine == Engine::kElimination ? HUGE_VAL : kMostRankingSeconds};
-  }
-  if (options.table_budget > 0) limits.entries = options.table_budget;
-  return tabulated(options.pruning == Pruning::kOn ? ratio : ratio_of(problem), limits, options, workers);
 }
 
 // A ranking that is cut short then still has the best unit and its bound.
@@ -80,31 +59,46 @@ Forecast search_forecast(const Search& search, const SolveOptions& options) {
                        : "a ranking or a least share is searched for, with elimination's tables as bounds");
 }
 
+std::unique_ptr<Elimination> quick_plan(const Ratio& ratio, const SolveOptions& options, const Tally& tally,
+                                        Workers& workers, double seconds = kFirstPlanningSeconds) {
+  return std::make_unique<Elimination>(
+      ratio, std::span<const Var>{}, options,
+      TreeEffort{.most_seconds = seconds, .workers = &workers, .stop = tally.token()});
+}
+
+// Gives the search's round its share of the elimination's time, in turns with further planning. False if
+// the round is over.
+bool search_first(Search& search, SolveOptions& search_options, std::unique_ptr<Elimination>& elimination,
+                  const SolveOptions& options, Tally& tally, Workers& workers) {
+  const auto search_for = [&](double seconds) {
+    search_options.memory_limit = search_bytes(elimination->rough_seconds(), options);
+    return search.run_round_until(std::min(seconds, kSearchShare * elimination->rough_seconds()));
+  };
+  // Planning pays only while it may still bring elimination within reach.
+  const TreeEffort full_effort;
+  for (double planning = kFirstPlanningSeconds;
+       planning < std::min(full_effort.share * elimination->rough_seconds(), full_effort.most_seconds) &&
+       elimination->rough_seconds() < kForeseeableSeconds * 10 / planning;) {
+    planning *= 4;
+    if (!search_for(kSearchPerPlanning * planning)) return false;
+    auto better = quick_plan(search.ratio(), options, tally, workers, planning);
+    if (better->rough_seconds() < elimination->rough_seconds()) elimination = std::move(better);
+  }
+  return search_for(HUGE_VAL) && (elimination->plan() || search.run_round_until());
+}
+
 Forecast run_automatically(const Problem& problem, const Ratio& ratio, const SolveOptions& options,
                            Tally& tally, Workers& workers) {
-  TreeEffort effort{.most_seconds = kFirstPlanningSeconds, .workers = &workers, .stop = tally.token()};
-  auto elimination = std::make_unique<Elimination>(ratio, std::span<const Var>{}, options, effort);
-  if (elimination->rough_seconds() > kQuickSeconds) {
-    SolveOptions search_options = options;
-    Search search{problem, ratio_for_search(problem, ratio, options, workers), search_options, tally,
-                  workers};
-    const auto search_for = [&](double seconds) {
-      search_options.memory_limit = search_bytes(elimination->rough_seconds(), options);
-      search.run_until(std::min(seconds, kSearchShare * elimination->rough_seconds()));
-    };
-    // Planning pays only while it may still bring elimination within reach.
-    while (effort.most_seconds <
-               std::min(effort.share * elimination->rough_seconds(), TreeEffort{}.most_seconds) &&
-           elimination->rough_seconds() < kForeseeableSeconds * 10 / effort.most_seconds) {
-      search_for(kSearchPerPlanning * (effort.most_seconds *= 4));
-      if (tally.halted()) break;
-      auto better = std::make_unique<Elimination>(ratio, std::span<const Var>{}, options, effort);
-      if (better->rough_seconds() < elimination->rough_seconds()) elimination = std::move(better);
-    }
-    search_for(HUGE_VAL);
-    if (!tally.halted() && !elimination->plan()) search.run_until();
-    if (tally.halted()) return search.forecast();
+  auto elimination = quick_plan(ratio, options, tally, workers);
+  SolveOptions search_options = options;
+  std::optional<Search> search;
+  while (elimination->rough_seconds() > kQuickSeconds) {
+    if (!search) search.emplace(problem, ratio, search_options, tally, workers);
+    if (search_first(*search, search_options, elimination, options, tally, workers)) break;
+    if (!search->start_next_round()) return search->forecast();
+    elimination = quick_plan(search->ratio(), options, tally, workers);
   }
+  if (search) search->release_tables();
   elimination->run(problem, tally, workers);
   return elimination->forecast();
 }
@@ -117,7 +111,9 @@ Forecast forecast_engine(const Problem& problem, const Ratio& ratio, const Solve
     return explained(brute_forecast(problem, options, workers), "as asked");
   Tally unused{options, 1};
   if (options.engine == Engine::kSearch || is_ranking(options)) {
-    return search_forecast(Search{problem, ratio_of(problem), options, unused, workers}, options);
+    SolveOptions untabulated = options;
+    untabulated.engine = Engine::kSearch;
+    return search_forecast(Search{problem, ratio, untabulated, unused, workers}, options);
   }
   Elimination elimination{ratio, {}, options, {.workers = &workers, .stop = options.stop}};
   Forecast forecast = elimination.forecast();
@@ -145,8 +141,8 @@ Forecast run_engine(const Problem& problem, const Ratio& ratio, const SolveOptio
   if (options.engine == Engine::kSearch || is_ranking(options)) {
     if (options.engine != Engine::kSearch && options.least_share == 0)
       find_the_first(problem, ratio, options, tally, workers);
-    Search search{problem, ratio_for_search(problem, ratio, options, workers), options, tally, workers};
-    search.run_until();
+    Search search{problem, ratio, options, tally, workers};
+    while (!search.run_round_until() && search.start_next_round()) continue;
     return search_forecast(search, options);
   }
   if (!must_eliminate(ratio, options)) return run_automatically(problem, ratio, options, tally, workers);

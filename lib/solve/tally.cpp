@@ -22,8 +22,13 @@ void Tally::offer(const UnitStates& unit, Wide value) {
 
 void Tally::limit_to(Wide bound) {
   const std::lock_guard lock{mutex_};
-  bound_ = std::min(bound_, bound);
+  bound_ = std::min(bound_, std::max(bound, set_aside_));
   changed();
+}
+
+void Tally::set_aside(Wide value) {
+  const std::lock_guard lock{mutex_};
+  set_aside_ = std::max(set_aside_, value);
 }
 
 void Tally::report(double share_done) {

@@ -22,6 +22,8 @@ class Tally {
   void offer(const UnitStates& unit, Wide value);
   // No unit that has not been offered has a greater value.
   void limit_to(Wide bound);
+  // Units of no greater value may be left out from now on, so no later bound can be less.
+  void set_aside(Wide value);
   void report(double share_done);
 
   // A unit of no greater value need not be found. Zero until the ranking is full.
@@ -54,6 +56,7 @@ class Tally {
   std::multimap<Wide, std::set<UnitStates>::const_iterator, std::greater<>> ranking_;
   Wide ceiling_;  // Rounding must not make a probability exceed 1.
   Wide bound_;
+  Wide set_aside_;
   std::optional<double> share_done_;
 };
 

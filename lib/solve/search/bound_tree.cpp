@@ -80,6 +80,7 @@ class BoundBuilder {
     node.has_all_evidence = evidence == all_evidence_;
     evidence_.push_back(evidence);
     tree_.entries += entries(node.layout);
+    tree_.work += node.work;
     tree_.nodes.push_back(std::move(node));
     return id;
   }
@@ -96,12 +97,22 @@ class BoundBuilder {
     for (const Var variable : scope(node)) --tables_with_[variable];
   }
 
+  NodeId normalised(NodeId operand) {
+    BoundNode scale{.layout = scope(operand), .normalises = operand};
+    std::erase_if(scale.layout, [&](Var variable) { return fraction_.kinds[variable] != Kind::kUnit; });
+    return multiply(operand, add(std::move(scale), 0));
+  }
+
   NodeId maximise(NodeId operand, Var variable) {
+    if (budget_.normalises && fraction_.kinds[variable] == Kind::kUnit &&
+        !tree_.nodes[operand].has_all_evidence && tree_.nodes[operand].maximised == kNoVar) {
+      operand = normalised(operand);
+    }
     consume(operand);
     BoundNode node{.left = operand, .layout = scope(operand), .maximised = variable};
     node.is_split = fraction_.kinds[variable] != Kind::kUnit && tables_with_[variable] > 0;
     std::erase(node.layout, variable);
-    tree_.work += entries(scope(operand));
+    node.work = entries(scope(operand));
     return add(std::move(node), 0);
   }
 
@@ -112,7 +123,7 @@ class BoundBuilder {
     consume(left);
     if (right != kNoNode) consume(right);
     tree_.summed_work += summed_entries(node.layout);
-    tree_.work += entries(node.layout);
+    node.work = entries(node.layout);
     tree_.width = std::max(tree_.width, static_cast<int>(node.layout.size()) - 1);
     std::erase_if(node.layout, [&](Var variable) {
       return tables_with_[variable] == 0 && fraction_.kinds[variable] == Kind::kSummed;

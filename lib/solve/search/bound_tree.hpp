@@ -15,6 +15,10 @@ struct BoundNode {
   std::vector<Var> layout = {};
   // A node that maximises one variable out of `left`. The others multiply and sum.
   Var maximised = kNoVar;
+  // A leaf over unit variables: one over that node's denominator, summed over its other variables. It cancels
+  // in the ratio, but afterwards the greatest N and the least D no longer come from units of unlike weight.
+  NodeId normalises = kNoNode;
+  double work = 0;
   bool is_split = false;  // It or a node under it maximises what should be summed, or a witness too soon.
   bool has_all_evidence = false;  // Then the rest of the tree is the same in numerator and denominator.
 };
@@ -22,6 +26,7 @@ struct BoundNode {
 struct TableBudget {
   double delayed;  // A unit variable stays in a table, not yet maximised, while the table is no larger.
   double most;     // Past this, a table loses a variable that others still have: the bucket is split.
+  bool normalises = false;
 };
 
 // Elimination with unit variables maximised too soon, and so an upper bound. Each one that is then given a

@@ -17,11 +17,4 @@ enum class Direction {
 // Branch and bound in passes that grow wider, on bounds that grow tighter, until one drops nothing.
 [[nodiscard]] std::unique_ptr<Technique> branching(SearchContext& context, Direction direction);
 
-// The bound tree that branching starts with.
-struct BoundSize {
-  int width;
-  double work;
-};
-[[nodiscard]] BoundSize first_bound_size(const SearchContext& context);
-
 }  // namespace unitsel

@@ -18,12 +18,17 @@ struct Way {
   double tolerated_entries;  // The rule is broken where keeping it would make a larger table.
   // A greedy choice runs far up one line of descent and leaves a wide front; depth keeps the front level.
   enum class Rank { kByFill, kByDepth, kByPosition } rank;
+  Waiting waiting = Waiting::kAll;
 };
 constexpr std::array<Way, kWaysToOrder> kWays{{{0x1p14, Way::Rank::kByFill},
                                                {HUGE_VAL, Way::Rank::kByDepth},
                                                {HUGE_VAL, Way::Rank::kByPosition},
+                                               {HUGE_VAL, Way::Rank::kByFill},
+                                               {HUGE_VAL, Way::Rank::kByFill, Waiting::kUnits},
                                                {0x1p9, Way::Rank::kByFill},
                                                {0, Way::Rank::kByFill}}};
+
+static_assert(kWays[kWayByPosition].rank == Way::Rank::kByPosition);
 
 class OrderBuilder {
  public:
@@ -33,7 +38,8 @@ class OrderBuilder {
         lateness_(fraction.sizes.size()),
         neighbours_(fraction.sizes.size()),
         left_(fraction.sizes.size()),
-        children_left_(fraction.sizes.size()),
+        parents_(fraction.sizes.size()),
+        children_(fraction.sizes.size()),
         score_(fraction.sizes.size()),
         noise_(fraction.sizes.size(), 1) {
     std::vector<Scope> scopes;
@@ -47,7 +53,9 @@ class OrderBuilder {
     Random random{seed};
     for (const Var variable : variables) {
       neighbours_[variable].insert(graph.neighbours(variable).begin(), graph.neighbours(variable).end());
-      for (const Var parent : fraction.parents[variable]) ++children_left_[parent];
+      for (const Var parent : fraction.parents[variable]) {
+        if (left_[parent]) add_arc(parent, variable);
+      }
       if (seed != 0) noise_[variable] += 0.5 * random.uniform();
     }
     if (way.rank != Way::Rank::kByFill) rank_by_lateness();
@@ -57,9 +65,8 @@ class OrderBuilder {
   std::vector<Var> build(const std::stop_token& stop) && {
     std::vector<Var> order;
     while (!all_.empty() && !stop.stop_requested()) {
-      const bool keeps_rule =
-          !childless_.empty() && entries(childless_.begin()->second) <= way_.tolerated_entries;
-      order.push_back((keeps_rule ? childless_ : all_).begin()->second);
+      const bool keeps_rule = !ready_.empty() && entries(ready_.begin()->second) <= way_.tolerated_entries;
+      order.push_back((keeps_rule ? ready_ : all_).begin()->second);
       eliminate(order.back());
     }
     for (const auto& [score, variable] : all_) order.push_back(variable);
@@ -67,6 +74,11 @@ class OrderBuilder {
   }
 
  private:
+  void add_arc(Var parent, Var child) {
+    parents_[child].insert(parent);
+    children_[parent].insert(child);
+  }
+
   void rank_by_lateness() {
     const std::vector<Var>& variables = fraction_.parents_first;
     for (std::size_t i = 0; i < variables.size(); ++i) {
@@ -95,7 +107,7 @@ class OrderBuilder {
 
   void unlist(Var variable) {
     all_.erase({score_[variable], variable});
-    childless_.erase({score_[variable], variable});
+    ready_.erase({score_[variable], variable});
   }
 
   void rescore(Var variable) {
@@ -122,7 +134,9 @@ class OrderBuilder {
                                               : std::min(score_[variable], 4e3) - 1e4 * lateness_[variable];
     }
     all_.emplace(score_[variable], variable);
-    if (children_left_[variable] == 0) childless_.emplace(score_[variable], variable);
+    if (children_[variable].empty() || !must_wait(fraction_, variable, way_.waiting)) {
+      ready_.emplace(score_[variable], variable);
+    }
   }
 
   void eliminate(Var variable) {
@@ -135,8 +149,14 @@ class OrderBuilder {
       neighbours_[neighbour].insert(around.begin(), around.end());
       neighbours_[neighbour].erase(neighbour);
     }
-    for (const Var parent : fraction_.parents[variable]) {
-      if (--children_left_[parent] == 0 && left_[parent]) childless_.emplace(score_[parent], parent);
+    // Its children become its parents', so that those still wait for their descendants.
+    for (const Var child : children_[variable]) parents_[child].erase(variable);
+    for (const Var parent : parents_[variable]) {
+      children_[parent].erase(variable);
+      for (const Var child : children_[variable]) {
+        if (way_.waiting == Waiting::kUnits && around.size() <= kTrackedDegree) add_arc(parent, child);
+      }
+      if (!around.contains(parent)) rescore(parent);
     }
     for (const Var neighbour : around) rescore(neighbour);
   }
@@ -146,16 +166,16 @@ class OrderBuilder {
   std::vector<double> lateness_;
   std::vector<std::set<Var>> neighbours_;
   std::vector<bool> left_;
-  std::vector<std::size_t> children_left_;
+  std::vector<std::set<Var>> parents_, children_;
   std::vector<double> score_, noise_;
-  std::set<std::pair<double, Var>> all_, childless_;
+  std::set<std::pair<double, Var>> all_, ready_;
 };
 
 }  // namespace
 
-std::vector<Var> children_first_order(const Fraction& fraction, std::uint64_t attempt,
+std::vector<Var> children_first_order(const Fraction& fraction, std::size_t way, std::uint64_t seed,
                                       const std::stop_token& stop) {
-  return OrderBuilder{fraction, kWays.at(attempt % kWays.size()), attempt / kWays.size()}.build(stop);
+  return OrderBuilder{fraction, kWays.at(way), seed}.build(stop);
 }
 
 }  // namespace unitsel

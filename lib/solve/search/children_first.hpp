@@ -8,14 +8,20 @@
 
 namespace unitsel {
 
+// Which variables are eliminated only after their descendants.
+enum class Waiting { kAll, kUnits };
+[[nodiscard]] inline bool must_wait(const Fraction& fraction, Var variable, Waiting waiting) {
+  return waiting == Waiting::kAll || fraction.kinds[variable] != Fraction::Kind::kSummed;
+}
+
 // An elimination order of the fraction's variables, unit variables anywhere. Any such order bounds the
 // optimum. With children before parents, the bound is the value of a policy that sees part of the state,
 // which is nearly tight; with plain min-fill it is often above 1.
-// Each `attempt` gives another: by the model's own order or greedily, keeping the rule always, or only
-// while tables stay small, or not at all.
-[[nodiscard]] std::vector<Var> children_first_order(const Fraction& fraction, std::uint64_t attempt,
-                                                    const std::stop_token& stop);
-// So many attempts try each way once.
-inline constexpr std::uint64_t kWaysToOrder = 5;
+// The ways go by the model's own order or greedily, and keep the rule always, or for unit variables alone,
+// or only while tables stay small, or not at all. A seed other than 0 adds noise.
+[[nodiscard]] std::vector<Var> children_first_order(const Fraction& fraction, std::size_t way,
+                                                    std::uint64_t seed, const std::stop_token& stop);
+inline constexpr std::size_t kWaysToOrder = 7;
+inline constexpr std::size_t kWayByPosition = 2;
 
 }  // namespace unitsel

@@ -2,21 +2,56 @@
 
 #include <algorithm>
 
+#include "factor/simplify.hpp"
 #include "model/factors.hpp"
 
 namespace unitsel {
 namespace {
 
-void add_pairs(Fraction& fraction, std::vector<Table> tables, bool in_denominator, bool is_evidence) {
+Table with_sides(const Table& upper, const std::vector<double>& lower, Var side) {
+  Table both = upper;
+  both.scope.insert(both.scope.begin(), side);
+  both.values.insert(both.values.end(), lower.begin(), lower.end());
+  return both;
+}
+
+void add_pair(Fraction& fraction, Table upper, std::vector<double> lower, bool is_evidence) {
+  if (upper.scope.empty()) {
+    fraction.constant = lower.front() > 0 ? fraction.constant * upper.values.front() / lower.front() : Wide{};
+    return;
+  }
+  fraction.lower.push_back({upper.scope, std::move(lower)});
+  fraction.upper.push_back(std::move(upper));
+  fraction.is_evidence.push_back(is_evidence);
+}
+
+// Numerator and denominator are shrunk together, as one product with a variable that says which is meant.
+void add_pairs(Fraction& fraction, Conditioned parts) {
+  const Var side = var_at(parts.sizes.size());
+  parts.sizes.push_back(2);
+  parts.is_unit.push_back(true);
+  std::vector<Table> tables = std::move(parts.condition);
+  std::ranges::move(parts.event, std::back_inserter(tables));
+  for (const Table& table : parts.evidence)
+    tables.push_back(with_sides(table, std::vector<double>(table.values.size(), 1), side));
+
+  if (shrink(tables, parts.sizes, parts.is_unit, Operation::kSum) == Wide{}) fraction.constant = {};
+
   for (Table& table : tables) {
-    if (table.scope.empty() && !in_denominator) {
-      fraction.constant = fraction.constant * table.values.front();
-      continue;
-    }
-    fraction.lower.push_back(
-        in_denominator ? table : Table{table.scope, std::vector<double>(table.values.size(), 1)});
-    fraction.upper.push_back(std::move(table));
-    fraction.is_evidence.push_back(is_evidence);
+    const bool is_evidence = table.scope.front() == side;
+    std::vector<double> lower{table.values.begin() + (is_evidence ? std::ssize(table.values) / 2 : 0),
+                              table.values.end()};
+    table.values.resize(lower.size());
+    std::erase(table.scope, side);
+    add_pair(fraction, std::move(table), std::move(lower), is_evidence);
+  }
+  for (Table& table : parts.support) {
+    std::vector<double> ones(table.values.size(), 1);
+    add_pair(fraction, std::move(table), std::move(ones), false);
+  }
+  if (fraction.upper.empty()) {
+    fraction.upper = {{{}, {1}}};
+    fraction.is_evidence = {false};
   }
 }
 
@@ -65,10 +100,7 @@ Fraction fraction_of(const Problem& problem, Ratio ratio) {
     Conditioned parts = *conditioned(problem);
     std::ranges::for_each(parts.support, mark_witnesses);
     fraction.domains = std::move(parts.domains);
-    add_pairs(fraction, std::move(parts.condition), true, false);
-    add_pairs(fraction, std::move(parts.event), true, false);
-    add_pairs(fraction, std::move(parts.evidence), false, true);
-    add_pairs(fraction, std::move(parts.support), false, false);
+    add_pairs(fraction, std::move(parts));
   }
   fraction.domains.resize(problem.sizes.size());
   fraction.sizes = sizes_of(fraction.domains);

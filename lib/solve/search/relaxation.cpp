@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cfenv>
+#include <cfloat>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "base/odometer.hpp"
@@ -11,6 +13,8 @@
 
 namespace unitsel {
 namespace {
+
+constexpr double kRounding = 1e-13;
 
 std::size_t entries_of(std::span<const Var> layout, std::span<const State> sizes) {
   return static_cast<std::size_t>(joint_state_count(layout, sizes));
@@ -29,8 +33,7 @@ Relaxation::Relaxation(const Fraction& fraction, BoundTree tree, Form form)
       tree_(std::move(tree)),
       form_(form),
       constant_(fraction.constant),
-      upper_(tree_.nodes.size()),
-      lower_(tree_.nodes.size()) {
+      tables_(tree_.nodes.size()) {
   const RangeGuard guard;
   for (std::size_t i = 0; i < fraction.upper.size(); ++i) {
     // Entries of at most 1 keep most products in range. A factor common to both sides cancels.
@@ -44,9 +47,9 @@ Relaxation::Relaxation(const Fraction& fraction, BoundTree tree, Form form)
       for (double& value : values)
         value = form == Form::kPlain ? value / scale : std::log(value) - std::log(scale);
     };
-    load(fraction.upper[i], upper_[i]);
+    load(fraction.upper[i], tables_[i].upper);
     if (fraction.has_denominator() && fraction.lower[i] != fraction.upper[i])
-      load(fraction.lower[i], lower_[i]);
+      load(fraction.lower[i], tables_[i].lower);
   }
   guard.check(form);
   log_constant_ = constant_.log();
@@ -56,54 +59,131 @@ Relaxation::Relaxation(const Fraction& fraction, BoundTree tree, Form form)
                        });
 }
 
-bool Relaxation::aim_at(Wide target, const std::stop_token& stop) {
+bool Relaxation::aim_at(Wide target, const std::stop_token& stop, double most_work) {
   const double stored = depends_on_target_ && constant_ != Wide{} ? (target / constant_).to_double() : 0;
   if (depends_on_target_ && target != Wide{} && !std::isnormal(stored)) throw RangeExceeded{};
-  if (is_filled_ && stored == target_) return true;
-  const bool only_target_changed = std::exchange(is_filled_, false);
+  const bool only_target_changed = filled_ == tree_.nodes.size();
+  if (only_target_changed && stored == target_) return true;
+  filled_ = 0;
   target_ = stored;
   const RangeGuard guard;
-  for (std::size_t i = fraction_.upper.size(); i < tree_.nodes.size(); ++i) {
-    if (!only_target_changed || tree_.nodes[i].has_all_evidence) compute(node_at(i), stop);
+  std::size_t i = fraction_.upper.size();
+  for (; i < tree_.nodes.size() && (most_work -= tree_.nodes[i].work) >= 0; ++i) {
+    const BoundNode& node = tree_.nodes[i];
+    if (only_target_changed && !node.has_all_evidence) continue;
+    if (node.normalises != kNoNode) {
+      tables_[i] = scale(node_at(i), stop);
+    } else if (node.maximised != kNoVar) {
+      maximise(node_at(i), tables_[node.left], kNoState, tables_[i]);
+    } else {
+      multiply(node_at(i), tables_[node.left], sides_of(node.right), tables_[i], stop);
+    }
     if (stop.stop_requested()) return false;
   }
   guard.check(form_);
-  return is_filled_ = true;
+  filled_ = i;
+  return filled_ == tree_.nodes.size();
 }
 
-void Relaxation::compute(NodeId id, const std::stop_token& stop) {
+Relaxation::Sides Relaxation::scale(NodeId id, const std::stop_token& stop) const {
+  const BoundNode& node = tree_.nodes[id];
+  const bool plain = form_ == Form::kPlain;
+  const std::array<double, kTablePadding + 1> identity{plain ? 1.0 : 0.0};
+  std::vector<double> sums(entries_of(node.layout, fraction_.sizes) + kTablePadding);
+  Contraction{shape_of(tree_.nodes[node.normalises].layout, {}, node.layout, fraction_.sizes),
+              plain ? Semiring::kSum : Semiring::kLogSum}
+      .run(lower(node.normalises), identity.data(), sums.data(), nullptr, stop);
+  for (double& sum : sums) sum = plain ? 1 / (sum > 0 ? sum : 1) : std::isinf(sum) ? 0 : -sum;
+  return {std::move(sums), {}};
+}
+
+void Relaxation::multiply(NodeId id, const Sides& left, const Sides* right, Sides& out,
+                          const std::stop_token& stop) const {
+  const BoundNode& node = tree_.nodes[id];
+  const bool plain = form_ == Form::kPlain;
+  const std::array<double, kTablePadding + 1> identity{plain ? 1.0 : 0.0};
+  const Contraction step{shape_of(tree_.nodes[node.left].layout,
+                                  right == nullptr ? std::span<const Var>{} : tree_.nodes[node.right].layout,
+                                  node.layout, fraction_.sizes),
+                         plain ? Semiring::kSum : Semiring::kLogSum};
+  out.upper.resize(entries_of(node.layout, fraction_.sizes) + kTablePadding);
+  step.run(left.upper.data(), right == nullptr ? identity.data() : right->upper.data(), out.upper.data(),
+           nullptr, stop);
+  const bool differ = !left.lower.empty() || (right != nullptr && !right->lower.empty());
+  out.lower.resize(differ ? out.upper.size() : 0);
+  if (!differ) return;
+  step.run(left.lower_or_upper(), right == nullptr ? identity.data() : right->lower_or_upper(),
+           out.lower.data(), nullptr, stop);
+}
+
+void Relaxation::maximise(NodeId id, const Sides& operand, State only, Sides& out) const {
   const BoundNode& node = tree_.nodes[id];
   const std::span<const State> sizes = fraction_.sizes;
-  const std::vector<Var>& operand = tree_.nodes[node.left].layout;
+  const std::vector<Var>& layout = tree_.nodes[node.left].layout;
   const std::size_t entries = entries_of(node.layout, sizes);
-  const bool unary = node.right == kNoNode;
-  const bool differ = sides_differ(node.left) || (!unary && sides_differ(node.right)) ||
-                      (node.maximised != kNoVar && fraction_.has_denominator());
-  upper_[id].resize(entries + kTablePadding);
-  if (differ) lower_[id].resize(entries + kTablePadding);
-
-  if (node.maximised == kNoVar) {
-    const bool plain = form_ == Form::kPlain;
-    const std::array<double, kTablePadding + 1> identity{plain ? 1.0 : 0.0};
-    const Contraction step{shape_of(operand, unary ? std::span<const Var>{} : tree_.nodes[node.right].layout,
-                                    node.layout, sizes),
-                           plain ? Semiring::kSum : Semiring::kLogSum};
-    step.run(upper(node.left), unary ? identity.data() : upper(node.right), upper_[id].data(), nullptr, stop);
-    if (differ)
-      step.run(lower(node.left), unary ? identity.data() : lower(node.right), lower_[id].data(), nullptr,
-               stop);
-    return;
-  }
-  const std::size_t run = entries_of({std::ranges::find(operand, node.maximised) + 1, operand.end()}, sizes);
+  const bool differ = fraction_.has_denominator();
+  out.upper.resize(entries + kTablePadding);
+  out.lower.resize(differ ? out.upper.size() : 0);
+  const std::size_t run = entries_of({std::ranges::find(layout, node.maximised) + 1, layout.end()}, sizes);
   const std::size_t states = sizes[node.maximised];
+  const auto [first, end] = only == kNoState ? std::pair<std::size_t, std::size_t>{0, states}
+                                             : std::pair<std::size_t, std::size_t>{only, only + 1};
   for (std::size_t to = 0; to < entries; to += run) {
-    double* const low = differ ? &lower_[id][to] : nullptr;
-    std::copy_n(upper(node.left) + to * states, run, &upper_[id][to]);
-    if (differ) std::copy_n(lower(node.left) + to * states, run, low);
-    for (std::size_t from = to * states + run; from < (to + run) * states; from += run) {
-      fold(id, &upper_[id][to], low, upper(node.left) + from, lower(node.left) + from, run);
-    }
+    const double* const upper = operand.upper.data() + to * states;
+    const double* const lower = operand.lower_or_upper() + to * states;
+    double* const low = differ ? &out.lower[to] : nullptr;
+    std::copy_n(upper + first * run, run, &out.upper[to]);
+    if (differ) std::copy_n(lower + first * run, run, low);
+    for (std::size_t state = first + 1; state < end; ++state)
+      fold(id, &out.upper[to], low, upper + state * run, lower + state * run, run);
   }
+}
+
+BoundPair Relaxation::root_given(Setting given, const std::stop_token& stop) const {
+  const RangeGuard guard;
+  std::map<NodeId, Sides> changed;  // Those that await their parents.
+  const auto current = [&](NodeId node) {
+    const auto found = changed.find(node);
+    return found == changed.end() ? sides_of(node) : &found->second;
+  };
+  for (std::size_t i = fraction_.upper.size(); i < tree_.nodes.size() && !stop.stop_requested(); ++i) {
+    const BoundNode& node = tree_.nodes[i];
+    const bool is_given = node.maximised == given.variable;
+    if (!is_given && !changed.contains(node.left) && !changed.contains(node.right)) continue;
+    Sides out;
+    if (node.maximised != kNoVar) {
+      maximise(node_at(i), *current(node.left), is_given ? given.state : kNoState, out);
+    } else {
+      multiply(node_at(i), *current(node.left), current(node.right), out, stop);
+    }
+    changed.erase(node.left);
+    changed.erase(node.right);
+    changed[node_at(i)] = std::move(out);
+  }
+  guard.check(form_);
+  const Sides& last = *current(node_at(tree_.nodes.size() - 1));
+  return {last.upper.front(), *last.lower_or_upper()};
+}
+
+std::optional<Wide> Relaxation::largest_ratio() const {
+  if (!fraction_.has_denominator() || form_ != Form::kPlain) return std::nullopt;
+  double least = HUGE_VAL;
+  bool is_aimed = false;  // Then a table can only show that the target is not beaten.
+  for (std::size_t i = 0; i < filled_; ++i) {
+    if (!tree_.nodes[i].has_all_evidence) continue;
+    is_aimed |= depends_on_target_ && tree_.nodes[i].maximised != kNoVar;
+    const double* const numerators = upper(node_at(i));
+    const double* const denominators = lower(node_at(i));
+    const std::size_t entries = entries_of(tree_.nodes[i].layout, fraction_.sizes);
+    const double of_use = is_aimed ? std::min(least, target_ * (1 + kRounding)) : least;
+    double largest = is_aimed ? target_ : 0;
+    for (std::size_t entry = 0; entry < entries && largest <= of_use; ++entry) {
+      if (numerators[entry] > 0)
+        largest = std::max({largest, numerators[entry] / denominators[entry], DBL_MIN});
+    }
+    if (largest <= of_use) least = largest;
+  }
+  return least < HUGE_VAL ? std::optional{constant_ * least} : std::nullopt;
 }
 
 void Relaxation::fold(NodeId node, double* upper, double* lower, const double* next_upper,

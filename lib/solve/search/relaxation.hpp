@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
+#include <optional>
 #include <stop_token>
 #include <vector>
 
@@ -25,18 +27,22 @@ class Relaxation {
  public:
   Relaxation(const Fraction& fraction, BoundTree tree, Form form);
 
-  // Fills the tables, unless they are there for this target. False if it was stopped.
-  bool aim_at(Wide target, const std::stop_token& stop);
+  // Fills the tables, unless they are there for this target. False if it was stopped, or got only as far
+  // as `most_work` allows.
+  bool aim_at(Wide target, const std::stop_token& stop, double most_work = HUGE_VAL);
 
   [[nodiscard]] const Fraction& fraction() const { return fraction_; }
   [[nodiscard]] const BoundTree& tree() const { return tree_; }
   [[nodiscard]] Form form() const { return form_; }
-  [[nodiscard]] const double* upper(NodeId node) const { return upper_[node].data(); }
-  [[nodiscard]] const double* lower(NodeId node) const {
-    return lower_[node].empty() ? upper(node) : lower_[node].data();
-  }
-  [[nodiscard]] bool sides_differ(NodeId node) const { return !lower_[node].empty(); }
+  [[nodiscard]] const double* upper(NodeId node) const { return tables_[node].upper.data(); }
+  [[nodiscard]] const double* lower(NodeId node) const { return tables_[node].lower_or_upper(); }
+  [[nodiscard]] bool sides_differ(NodeId node) const { return !tables_[node].lower.empty(); }
   [[nodiscard]] BoundPair root() const;
+  // With one unit variable given a state of the fraction's. Threads may share it. Meaningless once stopped.
+  [[nodiscard]] BoundPair root_given(Setting given, const std::stop_token& stop) const;
+  // A ratio of sums is at most the largest ratio, so a table that has all the evidence may bound the optimum
+  // by itself.
+  [[nodiscard]] std::optional<Wide> largest_ratio() const;
   [[nodiscard]] BoundPair pair_at(const double* record) const {
     return {record[0], fraction_.has_denominator() ? record[1] : 1};
   }
@@ -58,7 +64,20 @@ class Relaxation {
             std::size_t count) const;
 
  private:
-  void compute(NodeId id, const std::stop_token& stop);
+  struct Sides {
+    std::vector<double> upper;
+    std::vector<double> lower;  // Empty if it is the same.
+
+    [[nodiscard]] const double* lower_or_upper() const { return lower.empty() ? upper.data() : lower.data(); }
+  };
+  [[nodiscard]] const Sides* sides_of(NodeId node) const {
+    return node == kNoNode ? nullptr : &tables_[node];
+  }
+  [[nodiscard]] Sides scale(NodeId id, const std::stop_token& stop) const;
+  void multiply(NodeId id, const Sides& left, const Sides* right, Sides& out,
+                const std::stop_token& stop) const;
+  // Over all states, or just `only`.
+  void maximise(NodeId id, const Sides& operand, State only, Sides& out) const;
 
   const Fraction& fraction_;
   BoundTree tree_;
@@ -66,9 +85,9 @@ class Relaxation {
   Wide constant_;
   double log_constant_;
   bool depends_on_target_ = false;
-  bool is_filled_ = false;
+  std::size_t filled_ = 0;  // So many nodes have their tables for the target.
   double target_ = 0;
-  std::vector<std::vector<double>> upper_, lower_;
+  std::vector<Sides> tables_;
 };
 
 // Watches this thread's arithmetic for results that left a double's range. Bounds are not rescaled step

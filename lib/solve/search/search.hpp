@@ -8,14 +8,24 @@
 
 namespace unitsel {
 
-// The search engine: its techniques take turns until the tally has an answer.
+// For a ranking, what elimination may spend on the tables that the search then runs on.
+inline constexpr double kMostRankingSeconds = 2;
+
+// The search engine: its techniques take turns until the tally has an answer. A round of them ends early if
+// it has ruled out many unit states, and the next starts afresh on the smaller problem.
 class Search {
  public:
   Search(const Problem& problem, const Ratio& ratio, const SolveOptions& options, Tally& tally,
          Workers& workers);
 
-  // Goes on until it has run for about `seconds` in all.
-  void run_until(double seconds = HUGE_VAL);
+  // Goes on until the round has run for about `seconds` in all. False if it is over.
+  bool run_round_until(double seconds = HUGE_VAL);
+  // False if there is no other round. Otherwise the last round's problem and ratio are gone.
+  bool start_next_round();
+
+  // Frees the techniques' memory. The search cannot go on.
+  void release_tables() { turns_.clear(); }
+  [[nodiscard]] const Ratio& ratio() const { return *ratio_; }
   [[nodiscard]] Forecast forecast() const;
 
  private:
@@ -23,7 +33,12 @@ class Search {
     std::unique_ptr<Technique> technique;
     double charged = 0;  // Its time, each piece divided by its weight then.
   };
-  SearchContext context_;
+  void start_round(const Problem& problem, const SolveOptions& options, Tally& tally, Workers& workers);
+
+  Problem narrowed_problem_;
+  Ratio narrowed_ratio_;
+  const Ratio* ratio_;
+  std::unique_ptr<SearchContext> context_;
   std::vector<Turn> turns_;
   double seconds_ = 0;
 };

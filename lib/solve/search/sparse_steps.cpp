@@ -45,6 +45,10 @@ SparseSteps::SparseSteps(const Fraction& fraction, const BoundTree& tree) : frac
   matters_.resize(tree.nodes.size());
   for (std::size_t i = 0; i < tree.nodes.size(); ++i) {
     matters_[i].resize(static_cast<std::size_t>(joint_state_count(tree.nodes[i].layout, fraction.sizes)));
+    if (tree.nodes[i].normalises != kNoNode) {
+      std::ranges::fill(matters_[i], 1);
+      continue;
+    }
     if (i >= leaves.size()) {
       for_each_product(node_at(i), [&](std::size_t out, std::size_t, std::size_t) { matters_[i][out] = 1; });
       continue;
@@ -55,6 +59,7 @@ SparseSteps::SparseSteps(const Fraction& fraction, const BoundTree& tree) : frac
   }
   for (std::size_t i = tree.nodes.size(); i-- > leaves.size();) {
     const BoundNode& node = tree.nodes[i];
+    if (node.left == kNoNode) continue;
     std::vector<char> left(matters_[node.left].size());
     std::vector<char> right(node.right == kNoNode ? 1 : matters_[node.right].size());
     for_each_product(node_at(i), [&](std::size_t out, std::size_t a, std::size_t b) {

@@ -1,6 +1,9 @@
 #include "solve/search/technique.hpp"
 
+#include <algorithm>
+
 #include "solve/brute.hpp"
+#include "solve/search/children_first.hpp"
 
 namespace unitsel {
 namespace {
@@ -16,9 +19,18 @@ SearchContext::SearchContext(const Problem& solved, const Ratio& ratio, const So
       tally(known),
       workers(team),
       fraction(fraction_of(solved, ratio)),
-      position_of(solved.sizes.size()) {
+      position_of(solved.sizes.size()),
+      recipe{children_first_order(fraction, 0, 0, tally.token()), 0, fraction.has_denominator()} {
   if (options.least_share > 0) population = fraction_of(*options.population, ratio_of(*options.population));
   for (std::size_t i = 0; i < problem.units.size(); ++i) position_of[problem.units[i]] = i;
+}
+
+void SearchContext::adopt(const BoundRecipe& earlier) {
+  std::vector<std::size_t> turn(fraction.sizes.size());
+  for (std::size_t i = 0; i < earlier.order.size(); ++i) turn[earlier.order[i]] = i + 1;
+  std::ranges::stable_sort(recipe.order, {}, [&](Var variable) { return turn[variable]; });
+  recipe.way = earlier.way;
+  recipe.is_normalised &= earlier.is_normalised;
 }
 
 Evaluator& SearchContext::values() {

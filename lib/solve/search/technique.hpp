@@ -11,12 +11,22 @@
 
 namespace unitsel {
 
+// What a bound tree is built from.
+struct BoundRecipe {
+  std::vector<Var> order;
+  std::size_t way = 0;  // How the order was found.
+  bool is_normalised = false;
+  double gain = 0;  // Over the round's first recipe: the logarithm of how much cheaper branching should be.
+};
+
 // What the search's techniques share.
 class SearchContext {
  public:
   SearchContext(const Problem& solved, const Ratio& ratio, const SolveOptions& limits, Tally& known,
                 Workers& team);
 
+  // Starts from an earlier round's recipe, as far as its variables are still there.
+  void adopt(const BoundRecipe& earlier);
   // Evaluates the unit exactly and offers it, if its share is enough. Without `value` that takes an
   // elimination. False if that could not be done.
   bool offer(const UnitStates& unit, std::optional<Wide> value = {});
@@ -35,6 +45,10 @@ class SearchContext {
   Fraction fraction;
   std::optional<Fraction> population;    // With a least share.
   std::vector<std::size_t> position_of;  // Of each unit variable among the problem's units.
+
+  // Once set, the unit states that can still matter. The search ends, to start again on these.
+  std::optional<Domains> narrowed;
+  BoundRecipe recipe;  // The best so far.
 
  private:
   [[nodiscard]] SolveOptions evaluation_limits() const {

@@ -1,0 +1,132 @@
+#include "solve/search/tightening.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/random.hpp"
+#include "solve/search/budget.hpp"
+#include "solve/search/order_polish.hpp"
+#include "solve/search/relaxation.hpp"
+
+namespace unitsel {
+namespace {
+
+constexpr double kLeastGain = 0.05;
+constexpr double kNotableGain = 0.3;
+constexpr TableBudget kTailBudget{0, 0x1p20};
+constexpr double kTailWork = 4e6;
+
+struct Measure {
+  double log_bound = HUGE_VAL;
+  double summed_work = 0;
+  bool is_split = true;
+  Wide target;  // If the bound depends on one.
+
+  // The logarithm of a rough cost of branching. The number of nodes grows steeply with the gap at the root.
+  [[nodiscard]] double score(Wide cutoff) const {
+    const double gap =
+        cutoff == Wide{} ? log_bound : 3 * std::log(std::clamp(log_bound - cutoff.log(), kTie, 1e6));
+    return gap + std::log(summed_work + 1);
+  }
+};
+
+class Tightening : public Technique {
+ public:
+  explicit Tightening(SearchContext& context) : context_(context), fraction_(context.fraction) {}
+
+  void advance() override {
+    try {
+      const Wide cutoff = context_.tally.cutoff();
+      if (!best_ || (best_->target != cutoff && fraction_.has_denominator())) {
+        best_ = measure(context_.recipe, cutoff);
+        if (fraction_.has_denominator()) bound_by_the_tail(cutoff);
+      } else {
+        offer(next_recipe(), cutoff);
+      }
+    } catch (const RangeExceeded&) {
+      form_ = Form::kLogarithmic;
+    }
+  }
+
+  [[nodiscard]] double weight() const override {
+    const double patience = best_ && best_->is_split ? 30 : 10;
+    return 4 / std::pow(1 + static_cast<double>(failures_) / patience, 2);
+  }
+
+  [[nodiscard]] bool can_prove() const override { return false; }
+
+ private:
+  [[nodiscard]] std::stop_token stop() const { return context_.tally.token(); }
+
+  [[nodiscard]] Measure measure(const BoundRecipe& recipe, Wide cutoff) const {
+    Relaxation relaxation{fraction_,
+                          budgeted_tree(context_, fraction_, recipe, kFirstEntries, first_entries(fraction_)),
+                          form_};
+    if (!relaxation.aim_at(cutoff, stop())) return {};
+    const double log_bound = relaxation.log_quotient(relaxation.root());
+    if (!relaxation.depends_on_target() && log_bound < HUGE_VAL)
+      context_.tally.limit_to(relaxation.quotient(relaxation.root()));
+    if (log_bound <= cutoff.log() + kTie) context_.tally.limit_to(cutoff);
+    return {log_bound, relaxation.tree().summed_work, relaxation.tree().nodes.back().is_split, cutoff};
+  }
+
+  // The first few tables from the event backwards, unsplit, may show that no state at all beats the cutoff.
+  void bound_by_the_tail(Wide cutoff) {
+    if (context_.options.memory_limit < 4 * sizeof(double) * kTailWork) return;
+    Relaxation relaxation{
+        fraction_,
+        bound_tree(fraction_, children_first_order(fraction_, kWayByPosition, 0, stop()), kTailBudget),
+        form_};
+    relaxation.aim_at(cutoff, stop(), kTailWork);
+    if (const auto bound = relaxation.largest_ratio()) context_.tally.limit_to(*bound);
+  }
+
+  // After one of each way come polished ones: in turn the best so far, another made its way, and any other.
+  BoundRecipe next_recipe() {
+    const std::size_t attempt = attempts_++;
+    BoundRecipe recipe = context_.recipe;
+    const std::size_t turn = attempt < kWaysToOrder ? SIZE_MAX : (attempt - kWaysToOrder) % 4;
+    if (turn == 0 && fraction_.has_denominator()) {
+      recipe.is_normalised = !recipe.is_normalised;
+      return recipe;
+    }
+    if (attempt < kWaysToOrder) recipe.way = attempt;
+    if (turn == 3) recipe.way = random_.below(kWaysToOrder);
+    if (turn >= 2)
+      recipe.order =
+          children_first_order(fraction_, recipe.way, attempt < kWaysToOrder ? 0 : attempt, stop());
+    if (attempt < kWaysToOrder) return recipe;
+    const Waiting waiting = random_.chance(0.7) ? Waiting::kUnits : Waiting::kAll;
+    recipe.order = polished_order(fraction_, std::move(recipe.order), waiting, attempt, stop());
+    return recipe;
+  }
+
+  void offer(BoundRecipe recipe, Wide cutoff) {
+    ++failures_;
+    if (recipe.order == context_.recipe.order && recipe.is_normalised == context_.recipe.is_normalised)
+      return;
+    const Measure measured = measure(recipe, cutoff);
+    const double gain = best_->score(cutoff) - measured.score(cutoff);
+    if (!(gain > kLeastGain)) return;
+    if (gain > kNotableGain) failures_ = 0;
+    best_ = measured;
+    recipe.gain += std::min(gain, 100.0);
+    context_.recipe = std::move(recipe);
+  }
+
+  SearchContext& context_;
+  const Fraction& fraction_;
+  Form form_ = Form::kPlain;
+  Random random_{1};
+  std::optional<Measure> best_;
+  std::size_t attempts_ = 0;
+  std::size_t failures_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Technique> tightening(SearchContext& context) {
+  return std::make_unique<Tightening>(context);
+}
+
+}  // namespace unitsel
