@@ -48,6 +48,8 @@ struct SparseStep {
   bool b_is_scalar = false;  // b is one plain table for the whole batch.
 };
 
+inline constexpr std::size_t kLevelsAtOnce = 16;
+
 // The least positive entry, or infinity, and the greatest entry.
 struct Extremes {
   double least_positive;
@@ -67,6 +69,8 @@ struct Kernels {
   void (*invert)(std::span<const double> in, double* out);
   // total = total * total_scale + part * part_scale.
   void (*blend)(std::span<double> total, double total_scale, const double* part, double part_scale);
+  // sums += factor * levels, for a multiple of kLevelsAtOnce of them. Returns the greatest sum.
+  float (*add_levels)(std::span<float> sums, float factor, const std::uint8_t* levels);
 };
 
 // For the best instruction set of this machine.

@@ -41,6 +41,13 @@ class Agenda {
   std::vector<bool> queued_;
 };
 
+// Summing it out would gain next to nothing, and leave a simulation no equation to follow.
+bool is_noise_of_an_equation(const Table& table, std::size_t position, std::span<const State> sizes) {
+  const std::size_t last = table.scope.size() - 1;
+  return position < last && is_constraint(table) && !ignores(table, position, sizes) &&
+         determines(table, last, sizes);
+}
+
 }  // namespace
 
 bool prune_states(std::span<const Table> tables, std::span<const State> sizes, Domains& domains) {
@@ -88,7 +95,10 @@ Wide shrink(std::vector<Table>& tables, std::span<const State> sizes, const std:
     for (std::size_t position = table.scope.size(); position-- > 0;) {
       const Var variable = table.scope[position];
       if (!kept[variable] && count[variable] == 1) {
-        if (std::ranges::max(table.values) > kLargestSummed) continue;
+        if (std::ranges::max(table.values) > kLargestSummed ||
+            (operation == Operation::kSum && is_noise_of_an_equation(table, position, sizes))) {
+          continue;
+        }
         if (position + 1 < table.scope.size()) agenda.push(index);
         table = eliminated(table, position, operation, sizes);
       } else if (ignores(table, position, sizes)) {
@@ -110,6 +120,12 @@ bool is_constraint(const Table& table) {
   return std::ranges::all_of(table.values, [](double value) { return value == 0 || value == 1; });
 }
 
+bool determines(const Table& table, std::size_t position, std::span<const State> sizes) {
+  Table positive = table;
+  for (double& value : positive.values) value = value > 0 ? 1 : 0;
+  return std::ranges::max(eliminated(positive, position, Operation::kSum, sizes).values) <= 1;
+}
+
 bool determine_all(std::span<const Table> tables, std::span<const State> sizes, std::vector<bool> known) {
   const auto tables_of = tables_by_variable(tables, sizes.size());
   const auto is_open = [&](Var variable) { return !known[variable]; };
@@ -117,10 +133,7 @@ bool determine_all(std::span<const Table> tables, std::span<const State> sizes, 
     const Table& table = tables[agenda.pop()];
     if (std::ranges::count_if(table.scope, is_open) != 1) continue;
     const auto open = std::ranges::find_if(table.scope, is_open);
-    Table positive = table;
-    for (double& value : positive.values) value = value > 0 ? 1 : 0;
-    const auto position = static_cast<std::size_t>(open - table.scope.begin());
-    if (std::ranges::max(eliminated(positive, position, Operation::kSum, sizes).values) > 1) continue;
+    if (!determines(table, static_cast<std::size_t>(open - table.scope.begin()), sizes)) continue;
     known[*open] = true;
     for (const std::size_t other : tables_of[*open]) agenda.push(other);
   }

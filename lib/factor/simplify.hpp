@@ -16,14 +16,16 @@ namespace unitsel {
 [[nodiscard]] bool prune_states(std::span<const Table> tables, std::span<const State> sizes,
                                 Domains& domains);
 
-// Eliminates each variable that only one table has, unless it is `kept`, drops variables from tables
-// that ignore them, and repeats. Returns the product of the tables that came down to one number.
-// `operation` must be kSum or kMax.
+// Eliminates each variable that only one table has, unless it is `kept` or an equation's noise, drops
+// variables from tables that ignore them, and repeats. Returns the product of the tables that came down to
+// one number. `operation` must be kSum or kMax.
 [[nodiscard]] Wide shrink(std::vector<Table>& tables, std::span<const State> sizes,
                           const std::vector<bool>& kept, Operation operation);
 
 // Whether every entry is 0 or 1.
 [[nodiscard]] bool is_constraint(const Table& table);
+// Whether its zeros leave the variable at `position` at most one state, whatever the others' are.
+[[nodiscard]] bool determines(const Table& table, std::size_t position, std::span<const State> sizes);
 // Whether the tables' zeros, one table at a time, leave each variable at most one state once the `known`
 // ones have theirs. A sum over the others then has at most one term.
 [[nodiscard]] bool determine_all(std::span<const Table> tables, std::span<const State> sizes,

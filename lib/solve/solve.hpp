@@ -35,6 +35,9 @@ enum class SearchTechnique {
   kSatisfiability,
   kTightening,
   kNeighbourhoods,
+  kClimbing,
+  kBroadRun,
+  kSieving,
   kLighterEvent
 };
 

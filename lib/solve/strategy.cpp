@@ -22,6 +22,7 @@ constexpr double kLeastSearchBytes = 32e6;
 
 constexpr double kFirstPlanningSeconds = 0.004;
 constexpr double kSearchPerPlanning = 4;
+constexpr double kMostPlanningGain = 4;
 
 bool must_eliminate(const Ratio& ratio, const SolveOptions& options) {
   const auto has_choice = [&](const Table& table) {
@@ -81,10 +82,15 @@ bool search_first(Search& search, SolveOptions& search_options, std::unique_ptr<
        elimination->rough_seconds() < kForeseeableSeconds * 10 / planning;) {
     planning *= 4;
     if (!search_for(kSearchPerPlanning * planning)) return false;
+    if (search.seconds_left() < elimination->rough_seconds() / kMostPlanningGain) break;
     auto better = quick_plan(search.ratio(), options, tally, workers, planning);
     if (better->rough_seconds() < elimination->rough_seconds()) elimination = std::move(better);
   }
-  return search_for(HUGE_VAL) && (elimination->plan() || search.run_round_until());
+  if (!search_for(HUGE_VAL)) return false;
+  while (search.seconds_left() < elimination->rough_seconds()) {
+    if (!search.run_round_until(search.seconds() + kQuickSeconds)) return false;
+  }
+  return elimination->plan() || search.run_round_until();
 }
 
 Forecast run_automatically(const Problem& problem, const Ratio& ratio, const SolveOptions& options,

@@ -8,6 +8,9 @@
 #include "solve/search/neighbourhoods.hpp"
 #include "solve/search/satisfiability.hpp"
 #include "solve/search/tightening.hpp"
+#include "solve/simulation/broad_run.hpp"
+#include "solve/simulation/climbing.hpp"
+#include "solve/simulation/sieving.hpp"
 #include "solve/tabulate.hpp"
 
 namespace unitsel {
@@ -16,6 +19,9 @@ namespace {
 // Branch and bound often needs no more than this, so the others wait.
 constexpr double kHeadStartSeconds = 0.002;
 constexpr double kLongHeadStartSeconds = 0.1;
+constexpr double kFirstPatienceSeconds = 0.05;
+// With a proof in sight, no single step may delay it much.
+constexpr double kLongestStepsLeft = 50;
 
 constexpr TabulationLimits kSmallParts{0x1p10, 0.01};
 constexpr double kMostRankedEntries = 0x1p26;
@@ -60,13 +66,17 @@ void Search::start_round(const Problem& problem, const SolveOptions& options, Ta
   enlist(SearchTechnique::kTightening, tightening(*context_), kHeadStartSeconds / 2);
   enlist(SearchTechnique::kSatisfiability, satisfiability(*context_), kHeadStartSeconds);
   enlist(SearchTechnique::kNeighbourhoods, neighbourhoods(*context_), 2 * kHeadStartSeconds);
+  enlist(SearchTechnique::kSieving, sieving(*context_), 4 * kHeadStartSeconds);
+  enlist(SearchTechnique::kClimbing, climbing(*context_), 8 * kHeadStartSeconds);
+  enlist(SearchTechnique::kBroadRun, broad_run(*context_), 8 * kHeadStartSeconds);
   enlist(SearchTechnique::kLighterEvent, lighter_event(*context_), kLongHeadStartSeconds);
 }
 
 bool Search::run_round_until(double seconds) {
-  context_->patience = seconds / 2;
   while (!context_->tally.halted() && !context_->narrowed) {
     if (seconds_ >= seconds) return true;
+    context_->patience =
+        std::min({seconds / 2, kFirstPatienceSeconds + seconds_, seconds_left() / kLongestStepsLeft});
     std::erase_if(turns_, [](const Turn& turn) { return turn.technique->weight() == 0; });
     if (std::ranges::none_of(turns_, [](const Turn& turn) { return turn.technique->can_prove(); }))
       return true;
@@ -78,6 +88,12 @@ bool Search::run_round_until(double seconds) {
     seconds_ += stopwatch.seconds();
   }
   return false;
+}
+
+double Search::seconds_left() const {
+  double least = HUGE_VAL;
+  for (const Turn& turn : turns_) least = std::min(least, turn.technique->seconds_left());
+  return least;
 }
 
 bool Search::start_next_round() {

@@ -20,6 +20,9 @@ class Search {
 
   // Goes on until the round has run for about `seconds` in all. False if it is over.
   bool run_round_until(double seconds = HUGE_VAL);
+  [[nodiscard]] double seconds() const { return seconds_; }
+  // Until the round has a proof, if a technique can foresee that.
+  [[nodiscard]] double seconds_left() const;
   // False if there is no other round. Otherwise the last round's problem and ratio are gone.
   bool start_next_round();
 

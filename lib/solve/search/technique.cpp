@@ -1,6 +1,7 @@
 #include "solve/search/technique.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "solve/brute.hpp"
 #include "solve/search/children_first.hpp"
@@ -9,6 +10,7 @@ namespace unitsel {
 namespace {
 
 constexpr double kExpectedEvaluations = 2;
+constexpr double kLeastScaledCutoff = 1e-300;  // Smaller doubles lack digits.
 
 }  // namespace
 
@@ -50,6 +52,17 @@ bool SearchContext::offer(const UnitStates& unit, std::optional<Wide> value) {
   if (!value) value = values().value(unit, limits.stop);
   if (value) tally.offer(unit, *value);
   return value.has_value();
+}
+
+const Script* SearchContext::script() {
+  if (!std::exchange(has_tried_script_, true) && !is_ranking(options) && fraction.constant != Wide{})
+    script_ = Script::of(fraction, NoiseOrder::kAnywhere, tally.token());
+  return script_ ? &*script_ : nullptr;
+}
+
+double SearchContext::scaled_cutoff() const {
+  const double scaled = (tally.cutoff() / fraction.constant).to_double();
+  return scaled < kLeastScaledCutoff ? 0 : scaled * (1 + kTie);
 }
 
 UnitStates SearchContext::first_unit() const {

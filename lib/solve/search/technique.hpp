@@ -7,6 +7,7 @@
 #include "base/workers.hpp"
 #include "solve/evaluator.hpp"
 #include "solve/search/fraction.hpp"
+#include "solve/simulation/script.hpp"
 #include "solve/tally.hpp"
 
 namespace unitsel {
@@ -32,6 +33,10 @@ class SearchContext {
   bool offer(const UnitStates& unit, std::optional<Wide> value = {});
   // Whether an evaluation fits in `patience`.
   [[nodiscard]] bool can_evaluate();
+  // Made when first asked for. Null if the problem does not suit a simulation, or a ranking is wanted.
+  [[nodiscard]] const Script* script();
+  // What the sum of a fraction without a denominator must exceed to matter, before its constant.
+  [[nodiscard]] double scaled_cutoff() const;
   // Each unit variable in its first possible state.
   [[nodiscard]] UnitStates first_unit() const;
   // The same unit variable, as the population's problem numbers it.
@@ -57,6 +62,8 @@ class SearchContext {
   Evaluator& values();
 
   std::optional<Evaluator> values_, shares_;
+  std::optional<Script> script_;
+  bool has_tried_script_ = false;
 };
 
 // One way to find units or to tighten the bound. Several take turns, and meet only in the tally.
@@ -68,6 +75,8 @@ class Technique {
   // How much of the time it deserves, relative to the others. Zero once it has nothing more to give.
   [[nodiscard]] virtual double weight() const = 0;
   [[nodiscard]] virtual bool can_prove() const { return true; }
+  // Until it has a proof, if it can foresee that.
+  [[nodiscard]] virtual double seconds_left() const { return HUGE_VAL; }
 };
 
 }  // namespace unitsel
