@@ -21,6 +21,7 @@ constexpr double kSearchBytesPerSecond = 100e6;
 constexpr double kLeastSearchBytes = 32e6;
 
 constexpr double kFirstPlanningSeconds = 0.004;
+constexpr double kPlanningGrowth = 4;
 constexpr double kSearchPerPlanning = 4;
 constexpr double kMostPlanningGain = 4;
 
@@ -30,6 +31,11 @@ bool must_eliminate(const Ratio& ratio, const SolveOptions& options) {
   };
   return options.engine == Engine::kElimination || !options.order.empty() ||
          options.pruning == Pruning::kOff || std::ranges::none_of(ratio.tables, has_choice);
+}
+
+// A long elimination has tables beyond the caches, and takes about twice its first estimate.
+double search_share(double elimination_seconds) {
+  return kSearchShare * elimination_seconds * (1 + std::min(elimination_seconds, 1.0));
 }
 
 double search_bytes(double elimination_seconds, const SolveOptions& options) {
@@ -73,17 +79,20 @@ bool search_first(Search& search, SolveOptions& search_options, std::unique_ptr<
                   const SolveOptions& options, Tally& tally, Workers& workers) {
   const auto search_for = [&](double seconds) {
     search_options.memory_limit = search_bytes(elimination->rough_seconds(), options);
-    return search.run_round_until(std::min(seconds, kSearchShare * elimination->rough_seconds()));
+    return search.run_round_until(std::min(seconds, search_share(elimination->rough_seconds())));
   };
   // Planning pays only while it may still bring elimination within reach.
   const TreeEffort full_effort;
+  double last_planning = 0;  // As measured: each part of the ratio is planned with the full effort.
   for (double planning = kFirstPlanningSeconds;
        planning < std::min(full_effort.share * elimination->rough_seconds(), full_effort.most_seconds) &&
        elimination->rough_seconds() < kForeseeableSeconds * 10 / planning;) {
-    planning *= 4;
-    if (!search_for(kSearchPerPlanning * planning)) return false;
+    planning *= kPlanningGrowth;
+    if (!search_for(kSearchPerPlanning * std::max(planning, kPlanningGrowth * last_planning))) return false;
     if (search.seconds_left() < elimination->rough_seconds() / kMostPlanningGain) break;
+    const Stopwatch stopwatch;
     auto better = quick_plan(search.ratio(), options, tally, workers, planning);
+    last_planning = stopwatch.seconds();
     if (better->rough_seconds() < elimination->rough_seconds()) elimination = std::move(better);
   }
   if (!search_for(HUGE_VAL)) return false;

@@ -121,5 +121,17 @@ TEST_CASE("every vector target scans, inverts and blends") {
   }
 }
 
+TEST_CASE("every vector target adds levels") {
+  for (const NamedKernels& target : all_kernels()) {
+    INFO(target.target);
+    std::vector<float> sums(3 * kLevelsAtOnce, 1);
+    std::vector<std::uint8_t> levels(sums.size(), 2);
+    levels[kLevelsAtOnce + 5] = 255;
+    CHECK(target.kernels->add_levels(sums, 0.5F, levels.data()) == 128.5F);
+    CHECK(sums[kLevelsAtOnce + 5] == 128.5F);
+    CHECK(sums.back() == 2);
+  }
+}
+
 }  // namespace
 }  // namespace unitsel::test

@@ -127,7 +127,8 @@ Beam::Frontier Beam::expand(Frontier& parents) {
                       from + taken[slot / choices.size()].slot * sweep.record_size(depth - 1),
                       to + slot * sweep.record_size(depth)};
         }
-        level.run(relaxation, std::span{lanes}.first(used));
+        level.run(relaxation, std::span{lanes}.first(used), stop);
+        if (stop.stop_requested()) return;
         for (std::size_t i = 0; i < used; ++i)
           children.entries[first + i].*result = relaxation.log_quotient(relaxation.pair_at(lanes[i].record));
       }

@@ -20,6 +20,7 @@ class BoundBuilder {
         budget_(budget),
         turn_(fraction.sizes.size()),
         tables_with_(fraction.sizes.size()),
+        gone_at_(fraction.sizes.size()),
         buckets_(order.size() + 1),
         all_evidence_(static_cast<std::size_t>(std::ranges::count(fraction.is_evidence, true))) {
     for (std::size_t i = 0; i < order.size(); ++i) turn_[order[i]] = i;
@@ -44,6 +45,7 @@ class BoundBuilder {
       while (!scope(part).empty()) part = maximise(part, soonest(scope(part)));
     }
     multiply_all(std::move(buckets_.back()));
+    mark_torn();
     // As in a plan, what goes soonest is slowest.
     for (BoundNode& node : tree_.nodes) {
       std::ranges::sort(node.layout, {}, [&](Var variable) {
@@ -55,6 +57,7 @@ class BoundBuilder {
 
  private:
   [[nodiscard]] const Scope& scope(NodeId node) const { return tree_.nodes[node].layout; }
+  [[nodiscard]] NodeId next_id() const { return node_at(tree_.nodes.size()); }
   [[nodiscard]] double entries(const Scope& variables) const {
     return joint_state_count(variables, fraction_.sizes);
   }
@@ -68,8 +71,20 @@ class BoundBuilder {
     return std::ranges::min(variables, {}, [&](Var variable) { return turn_[variable]; });
   }
 
+  // From where a split variable goes for good, up to where each of its copies joins in.
+  void mark_torn() {
+    std::vector<BoundNode>& nodes = tree_.nodes;
+    for (auto [variable, copy] : copies_) {
+      for (NodeId rest = gone_at_[variable]; rest != copy;) {
+        nodes[rest].is_torn |= rest < copy;
+        NodeId& lower = rest < copy ? rest : copy;
+        lower = nodes[lower].parent;
+      }
+    }
+  }
+
   NodeId add(BoundNode node, std::size_t evidence) {
-    const NodeId id = node_at(tree_.nodes.size());
+    const NodeId id = next_id();
     for (const NodeId operand : {node.left, node.right}) {
       if (operand == kNoNode) continue;
       tree_.nodes[operand].parent = id;
@@ -110,7 +125,10 @@ class BoundBuilder {
     }
     consume(operand);
     BoundNode node{.left = operand, .layout = scope(operand), .maximised = variable};
+    tree_.has_split_bucket |= tables_with_[variable] > 0;
     node.is_split = fraction_.kinds[variable] != Kind::kUnit && tables_with_[variable] > 0;
+    if (node.is_split) copies_.emplace_back(variable, next_id());
+    gone_at_[variable] = next_id();
     std::erase(node.layout, variable);
     node.work = entries(scope(operand));
     return add(std::move(node), 0);
@@ -126,7 +144,9 @@ class BoundBuilder {
     node.work = entries(node.layout);
     tree_.width = std::max(tree_.width, static_cast<int>(node.layout.size()) - 1);
     std::erase_if(node.layout, [&](Var variable) {
-      return tables_with_[variable] == 0 && fraction_.kinds[variable] == Kind::kSummed;
+      if (tables_with_[variable] > 0 || fraction_.kinds[variable] != Kind::kSummed) return false;
+      gone_at_[variable] = next_id();
+      return true;
     });
     return add(std::move(node), 0);
   }
@@ -184,6 +204,8 @@ class BoundBuilder {
   std::vector<std::size_t> turn_;
   std::size_t now_ = 0;
   std::vector<std::uint32_t> tables_with_;
+  std::vector<NodeId> gone_at_;
+  std::vector<std::pair<Var, NodeId>> copies_;  // Of variables other than units.
   std::vector<std::vector<NodeId>> buckets_;
   std::size_t all_evidence_;
   std::vector<std::size_t> evidence_;

@@ -20,7 +20,13 @@ struct BoundNode {
   NodeId normalises = kNoNode;
   double work = 0;
   bool is_split = false;  // It or a node under it maximises what should be summed, or a witness too soon.
-  bool has_all_evidence = false;  // Then the rest of the tree is the same in numerator and denominator.
+  // It lacks a variable whose split-off copy is not under it, so its table is not all that the rest depends
+  // on.
+  bool is_torn = false;
+  bool has_all_evidence = false;
+
+  // Then the rest of the model multiplies its numerator and its denominator by the same factors.
+  [[nodiscard]] bool decides_ratio() const { return has_all_evidence && !is_torn; }
 };
 
 struct TableBudget {
@@ -37,6 +43,7 @@ struct BoundTree {
   double work = 0;
   double summed_work = 0;  // Not counting unit variables.
   int width = 0;
+  bool has_split_bucket = false;  // Of any variable, though the bound may still be exact for a whole unit.
 };
 
 [[nodiscard]] BoundTree bound_tree(const Fraction& fraction, std::span<const Var> order,

@@ -15,8 +15,11 @@ constexpr double kLargestCopiedLeaf = 0x1p17;
 constexpr double kMostEntries = 0x1p22;
 constexpr double kSecondsPerProduct = 5e-9;
 constexpr double kWidening = 4;
+constexpr double kLeadingWeight = 4;
+constexpr double kLeastWeight = 0.4;
 // A pass is given up for a recipe that has gained this much.
 constexpr double kDecisiveGain = 2;
+constexpr double kWorthwhileGain = 0.2;
 constexpr int kRootRefinements = 8;
 constexpr double kSecondsPerProbedProduct = 5e-10;
 // Past this ratio of the bound to the target, as a logarithm, one variable alone rules out little.
@@ -35,7 +38,10 @@ class Branching : public Technique {
   void advance() override {
     const Stopwatch stopwatch;
     try {
-      if (beam_ && context_.recipe.gain > recipe_.gain + kDecisiveGain) beam_.reset();
+      if (context_.recipe.gain > recipe_.gain + kDecisiveGain) {
+        beam_.reset();
+        is_trial_ = false;
+      }
       if (!beam_) {
         start_pass();
       } else if (!beam_->advance()) {
@@ -53,10 +59,15 @@ class Branching : public Technique {
   [[nodiscard]] double weight() const override {
     if (has_failed_) return 0;
     // From the leaves, a split bound has nothing to compare.
-    const bool is_blunt = direction_ == Direction::kFromTheLeaves && bounds_.value &&
-                          bounds_.value->tree().nodes.back().is_split;
-    const bool leads = last_bound_ <= context_.tally.bound().log() + kTie;
-    return is_blunt ? 0.1 : leads ? 3 : 1;
+    const bool is_blunt =
+        direction_ == Direction::kFromTheLeaves && bounds_.value && bounds_.value->tree().has_split_bucket;
+    if (is_blunt) return 0.1;
+    // The direction that leaves the smaller gap gets most of the time.
+    const double cutoff = context_.tally.cutoff().log();
+    if (left_open_ <= cutoff) return kLeadingWeight;
+    const double lead = (context_.least_left_open - cutoff) / (left_open_ - cutoff);
+    return lead < 1 ? std::max(kLeadingWeight * std::pow(std::max(lead, 0.0), 2), kLeastWeight)
+                    : kLeadingWeight;
   }
 
  private:
@@ -69,8 +80,8 @@ class Branching : public Technique {
 
   // Takes the best recipe, and spends about what the last pass took on larger tables.
   bool improve_bound() {
-    bool changed = !bounds_.value || context_.recipe.gain > recipe_.gain;
-    recipe_ = context_.recipe;
+    bool changed = !bounds_.value || context_.recipe.gain > recipe_.gain + kWorthwhileGain;
+    if (changed) recipe_ = context_.recipe;
     if (passes_ == 0) return changed;
     const double work = tree_for(entries_).work;
     while (entries_ < kMostEntries) {
@@ -86,7 +97,7 @@ class Branching : public Technique {
 
   void build_bounds() {
     bounds_ = {};
-    bounds_.value = std::make_unique<Relaxation>(context_.fraction, tree_for(entries_), form_);
+    bounds_.value = std::make_unique<Relaxation>(context_.fraction_for(recipe_), tree_for(entries_), form_);
     std::vector<Var>& order = bounds_.order = units_from_the_leaves(bounds_.value->tree(), context_.fraction);
     if (direction_ == Direction::kFromTheRoot) std::ranges::reverse(order);
     if (context_.options.top > 1 || context_.population) {
@@ -97,7 +108,9 @@ class Branching : public Technique {
                            [&](Var unit) { return !listed[unit]; });
       std::ranges::stable_partition(order, [&](Var unit) { return context_.fraction.sizes[unit] == 1; });
     }
-    bounds_.value_sweep = std::make_unique<Sweep>(*bounds_.value, order, stop());
+    bounds_.value_sweep = std::make_unique<Sweep>(
+        *bounds_.value, order,
+        direction_ == Direction::kFromTheRoot ? Sweep::Copies::kWhenCheap : Sweep::Copies::kAtOnce, stop());
     if (!context_.population) return;
     const Fraction& population = *context_.population;
     const BoundRecipe recipe{children_first_order(population, 0, 0, stop())};
@@ -105,7 +118,8 @@ class Branching : public Technique {
         population, budgeted_tree(context_, population, recipe, 0, entries_), form_);
     std::vector<Var> renumbered = order;
     for (Var& unit : renumbered) unit = context_.in_population(unit);
-    bounds_.share_sweep = std::make_unique<Sweep>(*bounds_.share, std::move(renumbered), stop());
+    bounds_.share_sweep =
+        std::make_unique<Sweep>(*bounds_.share, std::move(renumbered), Sweep::Copies::kAtOnce, stop());
     bounds_.share->aim_at({}, stop());
   }
 
@@ -124,11 +138,11 @@ class Branching : public Technique {
   void narrow(Wide target) {
     const Relaxation& value = *bounds_.value;
     const double gap = value.log_quotient(value.root()) - target.log();
-    if (is_probed_ || passes_ == 0 || gap <= kTie || gap > kWidestProbedGap ||
-        probing_work(context_.fraction, value.tree()) * kSecondsPerProbedProduct > seconds_) {
-      return;
-    }
+    if (is_probed_ || passes_ == 0 || gap <= kTie || gap > kWidestProbedGap) return;
+    const double seconds = probing_work(context_.fraction, value.tree()) * kSecondsPerProbedProduct;
+    if (seconds * (1 + 3 * vain_probes_) > seconds_ && context_.options.table_budget == 0) return;
     is_probed_ = true;
+    ++vain_probes_;
     context_.narrowed = probe(context_, value, target);
     if (context_.narrowed) context_.tally.set_aside(target);
   }
@@ -160,7 +174,10 @@ class Branching : public Technique {
     has_failed_ = beam_->failed();
     const bool dropped = beam_->dropped_any();
     const bool aimed = bounds_.value->depends_on_target();
-    if (!is_trial_) last_bound_ = aimed ? HUGE_VAL : beam_->dropped();
+    if (!is_trial_ && dropped) {
+      left_open_ = beam_->dropped();
+      context_.least_left_open = std::min(context_.least_left_open, left_open_);
+    }
     beam_.reset();
     ++passes_;
     // An aimed pass that fails says nothing of the bound, so the next tries to refute a higher target.
@@ -180,9 +197,10 @@ class Branching : public Technique {
   std::size_t passes_ = 0;
   double pass_seconds_ = 0;
   double seconds_ = 0;
-  double last_bound_ = HUGE_VAL;
-  bool is_trial_ = false;  // The pass tries to refute a target above the cutoff.
+  double left_open_ = -HUGE_VAL;  // By the last pass, as a logarithm.
+  bool is_trial_ = false;         // The pass tries to refute a target above the cutoff.
   bool is_probed_ = false;
+  int vain_probes_ = 0;
   bool has_failed_;
 };
 

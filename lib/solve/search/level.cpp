@@ -121,10 +121,14 @@ void Level::add_copy(std::size_t from, std::size_t to, std::size_t count) {
   code_.emplace_back(Copy{from, to, count});
 }
 
-void Level::run(const Relaxation& relaxation, std::span<const SearchLane> lanes) const {
+void Level::run(const Relaxation& relaxation, std::span<const SearchLane> lanes,
+                const std::stop_token& stop) const {
   const Runner runner{relaxation, lanes, thread_scratch(scratch_entries_ * kBatch)};
   const RangeGuard guard;
-  for (const auto& instruction : code_) std::visit(runner, instruction);
+  for (const auto& instruction : code_) {
+    if (stop.stop_requested()) return;
+    std::visit(runner, instruction);
+  }
   guard.check(relaxation.form());
 }
 

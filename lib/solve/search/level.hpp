@@ -51,7 +51,9 @@ class Level {
     return static_cast<double>(scratch_entries_ * kBatch * sizeof(double));
   }
   [[nodiscard]] double work() const { return work_; }  // For one lane.
-  void run(const Relaxation& relaxation, std::span<const SearchLane> lanes) const;
+  // The records are incomplete once `stop` is requested.
+  void run(const Relaxation& relaxation, std::span<const SearchLane> lanes,
+           const std::stop_token& stop) const;
 
  private:
   struct Product {

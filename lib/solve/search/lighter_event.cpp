@@ -15,7 +15,6 @@ constexpr double kMostSamples = 8000;
 constexpr double kMostChanceEach = 0.004;
 constexpr double kMostChanceInAll = 0.016;
 constexpr double kTurnSeconds = 0.02;
-constexpr double kWaitingWeight = 0.05;
 
 // By variable, for those of e1: the mean chance of another state, when the unit and the evidence are imposed.
 std::vector<double> chances_of_failing(const Problem& problem, const UnitStates& unit) {
@@ -93,8 +92,8 @@ class LighterEvent : public Technique {
 
   void advance() override {
     const std::optional<UnitStates> best = context_.tally.best_unit();
-    // A better unit may ensure more.
-    if (best && best != sampled_unit_ && clock_.seconds() > next_sampling_) {
+
+    if (is_sampling_due()) {
       sampled_unit_ = best;
       next_sampling_ = 2 * clock_.seconds();
       if (Assignment event = uncertain_event(context_.problem, *best); event.size() < settings_) {
@@ -114,13 +113,19 @@ class LighterEvent : public Technique {
 
   [[nodiscard]] double weight() const override {
     if (is_done_) return 0;
-    if (!lighter_) return kWaitingWeight;
+    if (!lighter_) return 1;
     return lighter_->tally.bound() <= context_.tally.bound() ? 8 : 0.5;
   }
 
   [[nodiscard]] bool can_prove() const override { return false; }
+  [[nodiscard]] bool is_ready() const override { return lighter_ || is_sampling_due(); }
 
  private:
+  // A better unit may ensure more.
+  [[nodiscard]] bool is_sampling_due() const {
+    return context_.recipe.is_split && clock_.seconds() > next_sampling_ &&
+           context_.tally.best_unit() != sampled_unit_;
+  }
   // The variables that the lighter problem ignores keep the states of `unit`.
   void offer_best(UnitStates unit) {
     const std::optional<UnitStates> found = lighter_->tally.best_unit();

@@ -55,7 +55,7 @@ Relaxation::Relaxation(const Fraction& fraction, BoundTree tree, Form form)
   log_constant_ = constant_.log();
   depends_on_target_ = fraction.has_denominator() && form == Form::kPlain &&
                        std::ranges::any_of(tree_.nodes, [](const BoundNode& node) {
-                         return node.maximised != kNoVar && node.has_all_evidence;
+                         return node.maximised != kNoVar && node.decides_ratio();
                        });
 }
 
@@ -170,7 +170,7 @@ std::optional<Wide> Relaxation::largest_ratio() const {
   double least = HUGE_VAL;
   bool is_aimed = false;  // Then a table can only show that the target is not beaten.
   for (std::size_t i = 0; i < filled_; ++i) {
-    if (!tree_.nodes[i].has_all_evidence) continue;
+    if (!tree_.nodes[i].decides_ratio()) continue;
     is_aimed |= depends_on_target_ && tree_.nodes[i].maximised != kNoVar;
     const double* const numerators = upper(node_at(i));
     const double* const denominators = lower(node_at(i));

@@ -50,7 +50,7 @@ class Relaxation {
   // Then the tables answer only whether the target can be beaten, and their quotient is no bound.
   [[nodiscard]] bool depends_on_target() const { return depends_on_target_; }
   [[nodiscard]] bool weighs_difference(NodeId node) const {
-    return depends_on_target_ && tree_.nodes[node].has_all_evidence;
+    return depends_on_target_ && tree_.nodes[node].decides_ratio();
   }
   [[nodiscard]] double stored_target() const { return target_; }
 

@@ -72,6 +72,14 @@ void Search::start_round(const Problem& problem, const SolveOptions& options, Ta
   enlist(SearchTechnique::kLighterEvent, lighter_event(*context_), kLongHeadStartSeconds);
 }
 
+// A technique that can prove is always ready.
+Search::Turn& Search::next_turn() {
+  const auto due = [](const Turn& turn) { return turn.technique->is_ready() ? turn.charged : HUGE_VAL; };
+  Turn& next = *std::ranges::min_element(turns_, {}, due);
+  for (Turn& turn : turns_) turn.charged = std::max(turn.charged, next.charged);
+  return next;
+}
+
 bool Search::run_round_until(double seconds) {
   while (!context_->tally.halted() && !context_->narrowed) {
     if (seconds_ >= seconds) return true;
@@ -80,7 +88,7 @@ bool Search::run_round_until(double seconds) {
     std::erase_if(turns_, [](const Turn& turn) { return turn.technique->weight() == 0; });
     if (std::ranges::none_of(turns_, [](const Turn& turn) { return turn.technique->can_prove(); }))
       return true;
-    Turn& turn = *std::ranges::min_element(turns_, {}, &Turn::charged);
+    Turn& turn = next_turn();
     const double weight = turn.technique->weight();
     const Stopwatch stopwatch;
     turn.technique->advance();

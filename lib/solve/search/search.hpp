@@ -36,6 +36,7 @@ class Search {
     std::unique_ptr<Technique> technique;
     double charged = 0;  // Its time, each piece divided by its weight then.
   };
+  Turn& next_turn();
   void start_round(const Problem& problem, const SolveOptions& options, Tally& tally, Workers& workers);
 
   Problem narrowed_problem_;

@@ -8,7 +8,7 @@
 
 namespace unitsel {
 
-Sweep::Sweep(const Relaxation& relaxation, std::vector<Var> order, std::stop_token stop)
+Sweep::Sweep(const Relaxation& relaxation, std::vector<Var> order, Copies copies, std::stop_token stop)
     : relaxation_(relaxation),
       nodes_(relaxation.tree().nodes),
       order_(std::move(order)),
@@ -21,8 +21,13 @@ Sweep::Sweep(const Relaxation& relaxation, std::vector<Var> order, std::stop_tok
   for (std::size_t i = 0; i < order_.size(); ++i) depth_of_[order_[i]] = i + 1;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     const Var variable = nodes_[i].maximised;
-    if (variable != kNoVar && depth_of_[variable] != SIZE_MAX)
-      maximised_at_[depth_of_[variable]].push_back(node_at(i));
+    if (variable == kNoVar || depth_of_[variable] == SIZE_MAX) continue;
+    std::size_t depth = depth_of_[variable];
+    for (const Var other : nodes_[i].layout) {
+      if (copies == Copies::kWhenCheap && depth_of_[other] != SIZE_MAX)
+        depth = std::max(depth, depth_of_[other]);
+    }
+    maximised_at_[depth].push_back(node_at(i));
   }
   plan_records();
 }
@@ -57,8 +62,12 @@ void Sweep::plan_records() {
     }
   }
   std::vector<std::size_t> given_under(nodes_.size());
+  std::vector<std::size_t> given_at(records_.size());
   for (const auto& at_depth : maximised_at_) {
-    for (const NodeId node : at_depth) given_under[node] = 1;
+    for (const NodeId node : at_depth) {
+      given_under[node] = 1;
+      ++given_at[depth_of_[nodes_[node].maximised]];
+    }
   }
   for (std::size_t i = 0; i + 1 < nodes_.size(); ++i) given_under[nodes_[i].parent] += given_under[i];
 
@@ -71,13 +80,13 @@ void Sweep::plan_records() {
       Record& record = records_[depth];
       record.tables.push_back({node, computed, record.size, entries});
       record.size += sides_ * entries;
-      const bool is_final = computed == last_change[node] && !nodes_[node].is_split;
+      const bool is_final = computed == last_change[node] && !nodes_[node].is_split && !nodes_[node].is_torn;
       covered[depth] += is_final ? given_under[node] : nodes_.size();
     }
   }
   std::size_t given = 0;
   for (std::size_t depth = 1; depth < records_.size(); ++depth) {
-    given += maximised_at_[depth].size();
+    given += given_at[depth];
     records_[depth].is_comparable = covered[depth] == given && !records_[depth].tables.empty();
   }
 }

@@ -13,8 +13,12 @@ namespace unitsel {
 // recomputes only the path from where that variable was maximised to the root.
 class Sweep {
  public:
+  // A split bucket maximises a copy of its variable. That follows the variable at once, or once its table's
+  // other unit variables are given too, so that only a small part of that table is recomputed.
+  enum class Copies { kAtOnce, kWhenCheap };
+
   // Once `stop` is requested, what it returns is incomplete.
-  Sweep(const Relaxation& relaxation, std::vector<Var> order, std::stop_token stop);
+  Sweep(const Relaxation& relaxation, std::vector<Var> order, Copies copies, std::stop_token stop);
 
   [[nodiscard]] std::size_t nodes_per_batch() const { return kBatch / sides_; }
   [[nodiscard]] std::size_t record_size(std::size_t depth) const { return records_[depth].size; }

@@ -17,6 +17,8 @@ struct BoundRecipe {
   std::vector<Var> order;
   std::size_t way = 0;  // How the order was found.
   bool is_normalised = false;
+  bool is_matched = false;
+  bool is_split = false;  // At the first budget.
   double gain = 0;  // Over the round's first recipe: the logarithm of how much cheaper branching should be.
 };
 
@@ -26,6 +28,9 @@ class SearchContext {
   SearchContext(const Problem& solved, const Ratio& ratio, const SolveOptions& limits, Tally& known,
                 Workers& team);
 
+  [[nodiscard]] const Fraction& fraction_for(const BoundRecipe& wanted) const {
+    return wanted.is_matched ? *matched : fraction;
+  }
   // Starts from an earlier round's recipe, as far as its variables are still there.
   void adopt(const BoundRecipe& earlier);
   // Evaluates the unit exactly and offers it, if its share is enough. Without `value` that takes an
@@ -48,12 +53,14 @@ class SearchContext {
   Workers& workers;
   double patience = HUGE_VAL;  // No one elimination should take more seconds.
   Fraction fraction;
+  std::optional<Fraction> matched;       // Once a recipe has been tried with it.
   std::optional<Fraction> population;    // With a least share.
   std::vector<std::size_t> position_of;  // Of each unit variable among the problem's units.
 
   // Once set, the unit states that can still matter. The search ends, to start again on these.
   std::optional<Domains> narrowed;
-  BoundRecipe recipe;  // The best so far.
+  double least_left_open = HUGE_VAL;  // The logarithm of the best bound that a pass dropped, at its lowest.
+  BoundRecipe recipe;                 // The best so far.
 
  private:
   [[nodiscard]] SolveOptions evaluation_limits() const {
@@ -74,6 +81,8 @@ class Technique {
   virtual void advance() = 0;
   // How much of the time it deserves, relative to the others. Zero once it has nothing more to give.
   [[nodiscard]] virtual double weight() const = 0;
+  // One that is not ready misses its turns.
+  [[nodiscard]] virtual bool is_ready() const { return true; }
   [[nodiscard]] virtual bool can_prove() const { return true; }
   // Until it has a proof, if it can foresee that.
   [[nodiscard]] virtual double seconds_left() const { return HUGE_VAL; }

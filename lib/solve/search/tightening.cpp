@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/random.hpp"
 #include "solve/search/budget.hpp"
+#include "solve/search/matching.hpp"
 #include "solve/search/order_polish.hpp"
 #include "solve/search/relaxation.hpp"
 
@@ -14,11 +16,13 @@ namespace {
 constexpr double kLeastGain = 0.05;
 constexpr double kNotableGain = 0.3;
 constexpr TableBudget kTailBudget{0, 0x1p20};
+constexpr double kWorkWorthThreads = 2e4;
+constexpr std::size_t kMostAtOnce = 4;
 constexpr double kTailWork = 4e6;
 
 struct Measure {
   double log_bound = HUGE_VAL;
-  double summed_work = 0;
+  double summed_work = HUGE_VAL;
   bool is_split = true;
   Wide target;  // If the bound depends on one.
 
@@ -39,9 +43,15 @@ class Tightening : public Technique {
       const Wide cutoff = context_.tally.cutoff();
       if (!best_ || (best_->target != cutoff && fraction_.has_denominator())) {
         best_ = measure(context_.recipe, cutoff);
+        context_.recipe.is_split = best_->is_split;
         if (fraction_.has_denominator()) bound_by_the_tail(cutoff);
+      } else if (best_->is_split && !std::exchange(has_tried_matching_, true)) {
+        context_.matched = matched(fraction_, stop());
+        if (!context_.matched) return;
+        const BoundRecipe recipe = with_other_tables(context_.recipe);
+        offer(recipe, measure(recipe, cutoff), cutoff);
       } else {
-        offer(next_recipe(), cutoff);
+        try_orders(cutoff);
       }
     } catch (const RangeExceeded&) {
       form_ = Form::kLogarithmic;
@@ -59,7 +69,7 @@ class Tightening : public Technique {
   [[nodiscard]] std::stop_token stop() const { return context_.tally.token(); }
 
   [[nodiscard]] Measure measure(const BoundRecipe& recipe, Wide cutoff) const {
-    Relaxation relaxation{fraction_,
+    Relaxation relaxation{context_.fraction_for(recipe),
                           budgeted_tree(context_, fraction_, recipe, kFirstEntries, first_entries(fraction_)),
                           form_};
     if (!relaxation.aim_at(cutoff, stop())) return {};
@@ -67,7 +77,7 @@ class Tightening : public Technique {
     if (!relaxation.depends_on_target() && log_bound < HUGE_VAL)
       context_.tally.limit_to(relaxation.quotient(relaxation.root()));
     if (log_bound <= cutoff.log() + kTie) context_.tally.limit_to(cutoff);
-    return {log_bound, relaxation.tree().summed_work, relaxation.tree().nodes.back().is_split, cutoff};
+    return {log_bound, relaxation.tree().summed_work, relaxation.tree().has_split_bucket, cutoff};
   }
 
   // The first few tables from the event backwards, unsplit, may show that no state at all beats the cutoff.
@@ -81,44 +91,65 @@ class Tightening : public Technique {
     if (const auto bound = relaxation.largest_ratio()) context_.tally.limit_to(*bound);
   }
 
+  [[nodiscard]] BoundRecipe with_other_tables(BoundRecipe recipe) const {
+    bool& changed = fraction_.has_denominator() ? recipe.is_normalised : recipe.is_matched;
+    changed = !changed;
+    return recipe;
+  }
+
   // After one of each way come polished ones: in turn the best so far, another made its way, and any other.
-  BoundRecipe next_recipe() {
-    const std::size_t attempt = attempts_++;
+  [[nodiscard]] BoundRecipe recipe_for(std::size_t attempt) const {
+    Random random{attempt};
     BoundRecipe recipe = context_.recipe;
     const std::size_t turn = attempt < kWaysToOrder ? SIZE_MAX : (attempt - kWaysToOrder) % 4;
-    if (turn == 0 && fraction_.has_denominator()) {
-      recipe.is_normalised = !recipe.is_normalised;
-      return recipe;
-    }
+    if (turn == 0 && (fraction_.has_denominator() || (context_.matched && recipe.is_split)))
+      return with_other_tables(recipe);
     if (attempt < kWaysToOrder) recipe.way = attempt;
-    if (turn == 3) recipe.way = random_.below(kWaysToOrder);
+    if (turn == 3) recipe.way = random.below(kWaysToOrder);
     if (turn >= 2)
       recipe.order =
           children_first_order(fraction_, recipe.way, attempt < kWaysToOrder ? 0 : attempt, stop());
     if (attempt < kWaysToOrder) return recipe;
-    const Waiting waiting = random_.chance(0.7) ? Waiting::kUnits : Waiting::kAll;
+    const Waiting waiting = random.chance(0.7) ? Waiting::kUnits : Waiting::kAll;
     recipe.order = polished_order(fraction_, std::move(recipe.order), waiting, attempt, stop());
     return recipe;
   }
 
-  void offer(BoundRecipe recipe, Wide cutoff) {
+  // One for each thread, if they are worth starting.
+  void try_orders(Wide cutoff) {
+    const bool is_slight = best_->summed_work < kWorkWorthThreads && attempts_ < kWaysToOrder;
+    std::vector<std::pair<BoundRecipe, Measure>> tried(
+        is_slight ? 1 : std::min(context_.workers.size(), kMostAtOnce));
+    const auto try_one = [&](std::size_t i) {
+      auto& [recipe, measured] = tried[i];
+      const BoundRecipe& best = context_.recipe;
+      recipe = recipe_for(attempts_ + i);
+      if (recipe.order != best.order || recipe.is_normalised != best.is_normalised ||
+          recipe.is_matched != best.is_matched)
+        measured = measure(recipe, cutoff);
+    };
+    tried.size() == 1 ? try_one(0) : context_.workers.for_each(tried.size(), try_one);
+    attempts_ += tried.size();
+    for (auto& [recipe, measured] : tried) offer(std::move(recipe), measured, cutoff);
+  }
+
+  void offer(BoundRecipe recipe, const Measure& measured, Wide cutoff) {
     ++failures_;
-    if (recipe.order == context_.recipe.order && recipe.is_normalised == context_.recipe.is_normalised)
-      return;
-    const Measure measured = measure(recipe, cutoff);
     const double gain = best_->score(cutoff) - measured.score(cutoff);
     if (!(gain > kLeastGain)) return;
     if (gain > kNotableGain) failures_ = 0;
     best_ = measured;
-    recipe.gain += std::min(gain, 100.0);
+    recipe.is_split = measured.is_split;
+    recipe.gain = context_.recipe.gain + std::min(gain, 100.0);
     context_.recipe = std::move(recipe);
   }
 
   SearchContext& context_;
   const Fraction& fraction_;
   Form form_ = Form::kPlain;
-  Random random_{1};
+
   std::optional<Measure> best_;
+  bool has_tried_matching_ = false;
   std::size_t attempts_ = 0;
   std::size_t failures_ = 0;
 };

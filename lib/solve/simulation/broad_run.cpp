@@ -18,7 +18,12 @@ constexpr std::size_t kNoChoice = SIZE_MAX;
 
 class BroadRun : public Technique {
  public:
-  explicit BroadRun(SearchContext& context) : context_(context) {}
+  explicit BroadRun(SearchContext& context) : context_(context) {
+    // A root reveals nothing.
+    const auto is_root = [&](Var unit) { return context.fraction.parents[unit].empty(); };
+    is_done_ = !context.options.only_technique &&
+               2 * std::ranges::count_if(context.problem.units, is_root) > std::ssize(context.problem.units);
+  }
 
   void advance() override {
     const Script* const script = context_.script();

@@ -38,6 +38,8 @@ class Climbing : public Technique {
     return is_done_ ? 0 : 3 / std::pow(1 + idle_seconds_ / kPatienceSeconds, 2);
   }
   [[nodiscard]] bool can_prove() const override { return false; }
+  // Otherwise branching and elimination find good units sooner.
+  [[nodiscard]] bool is_ready() const override { return context_.recipe.is_split; }
 
  private:
   void start(const Script& script) {
