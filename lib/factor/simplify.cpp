@@ -89,14 +89,17 @@ Wide shrink(std::vector<Table>& tables, std::span<const State> sizes, const std:
       index_sum[variable] += i;
     }
   }
+  const auto is_private = [&](Var variable) { return !kept[variable] && count[variable] == 1; };
   for (Agenda agenda{tables.size()}; !agenda.empty();) {
     const std::size_t index = agenda.pop();
     Table& table = tables[index];
     for (std::size_t position = table.scope.size(); position-- > 0;) {
       const Var variable = table.scope[position];
-      if (!kept[variable] && count[variable] == 1) {
-        if (std::ranges::max(table.values) > kLargestSummed ||
-            (operation == Operation::kSum && is_noise_of_an_equation(table, position, sizes))) {
+      if (is_private(variable)) {
+        if (std::ranges::max(table.values) > kLargestSummed) continue;
+        // Two such variables, summed, may leave the table free of a third.
+        if (operation == Operation::kSum && std::ranges::count_if(table.scope, is_private) == 1 &&
+            is_noise_of_an_equation(table, position, sizes)) {
           continue;
         }
         if (position + 1 < table.scope.size()) agenda.push(index);

@@ -138,9 +138,9 @@ Forecast forecast_engine(const Problem& problem, const Ratio& ratio, const Solve
   }
   if (forecast.seconds <= kForeseeableSeconds) {
     forecast.peak_bytes = std::max(forecast.peak_bytes, search_bytes(elimination.rough_seconds(), options));
-    return explained(
-        forecast, fmt::format("elimination takes about {:.2g} s; the search tries first, for a fifth of that",
-                              forecast.seconds));
+    return explained(forecast,
+                     fmt::format("elimination takes about {:.2g} s; the search tries first, for part of that",
+                                 forecast.seconds));
   }
   return explained(Search{problem, ratio, options, unused, workers}.forecast(),
                    std::isinf(forecast.seconds)

@@ -190,7 +190,7 @@ TEST_CASE("an event without its near-certain settings bounds the whole event clo
     bench.context.recipe.is_split = true;
     REQUIRE(bench.context.offer(bench.context.first_unit()));
     const auto technique = lighter_event(bench.context);
-    for (int turn = 0; turn < 100 && technique->is_ready(); ++turn) technique->advance();
+    for (int turn = 0; turn < 100 && technique->weight() > 0; ++turn) technique->advance();
     bench.check_tally();
     const Answer answer = bench.tally.answer(bench.problem);
     close += answer.bound < answer.best()->value * 1.01 ? 1 : 0;

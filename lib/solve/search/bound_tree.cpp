@@ -176,14 +176,16 @@ class BoundBuilder {
       return tables_with_[variable] == 1 && turn_[variable] < now_ &&
              (all_evidence_ != 1 || tree_.nodes[operand].has_all_evidence || size > budget_.most);
     };
+    const auto split = [&](bool is_unit) {
+      const auto is_allowed = [&](NodeId, Var variable) {
+        return tables_with_[variable] > 1 && (fraction_.kinds[variable] == Kind::kUnit) == is_unit;
+      };
+      if (chosen == kNoVar) choose(is_allowed, std::greater{});
+    };
     if (!must_split) choose(is_ready, std::less{});
-    if (chosen == kNoVar && (must_split || size > budget_.most)) {
-      choose(
-          [&](NodeId, Var variable) {
-            return tables_with_[variable] > 1 && !(must_split && fraction_.kinds[variable] == Kind::kUnit);
-          },
-          std::greater{});
-    }
+    // Unit variables first: branching mends that loss, but never a summed variable's.
+    if (!must_split && size > budget_.most) split(true);
+    if (must_split || size > budget_.most) split(false);
     if (chosen != kNoVar) *owner = maximise(*owner, chosen);
     return chosen != kNoVar;
   }

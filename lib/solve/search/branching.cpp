@@ -58,10 +58,12 @@ class Branching : public Technique {
 
   [[nodiscard]] double weight() const override {
     if (has_failed_) return 0;
-    // From the leaves, a split bound has nothing to compare.
-    const bool is_blunt =
-        direction_ == Direction::kFromTheLeaves && bounds_.value && bounds_.value->tree().has_split_bucket;
-    if (is_blunt) return 0.1;
+    if (bounds_.value) {
+      // From the leaves, a split bound has nothing to compare. From the root, a better order helps more.
+      const BoundTree& tree = bounds_.value->tree();
+      if (direction_ == Direction::kFromTheLeaves && tree.has_split_bucket) return kLeastWeight / 4;
+      if (tree.nodes.back().is_split) return kLeadingWeight / 4;
+    }
     // The direction that leaves the smaller gap gets most of the time.
     const double cutoff = context_.tally.cutoff().log();
     if (left_open_ <= cutoff) return kLeadingWeight;

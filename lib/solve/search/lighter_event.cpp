@@ -2,61 +2,20 @@
 
 #include <algorithm>
 
-#include "base/odometer.hpp"
-#include "base/random.hpp"
+#include "solve/search/near_certain.hpp"
 #include "solve/search/search.hpp"
 
 namespace unitsel {
 namespace {
 
-constexpr double kMostSampledVariables = 2e6;
-constexpr double kMostSamples = 8000;
-// The chance of failing, of one setting that is left out and of them all.
-constexpr double kMostChanceEach = 0.004;
-constexpr double kMostChanceInAll = 0.016;
 constexpr double kTurnSeconds = 0.02;
+constexpr double kFirstReviewSeconds = 0.1;
+constexpr double kCloseEnough = 1.005;
+constexpr double kLeastRestoredLoss = 0.002;
 
-// By variable, for those of e1: the mean chance of another state, when the unit and the evidence are imposed.
-std::vector<double> chances_of_failing(const Problem& problem, const UnitStates& unit) {
-  std::vector<State> imposed(problem.sizes.size(), kNoState);
-  for (std::size_t i = 0; i < unit.size(); ++i) imposed[problem.units[i]] = unit[i];
-  for (const Assignment* evidence : {&problem.e1, &problem.e2}) {
-    for (const auto [variable, state] : *evidence) imposed[variable] = state;
-  }
-  const auto tables = static_cast<double>(problem.condition.size() + problem.event.size());
-  const auto samples = static_cast<std::size_t>(std::min(kMostSamples, kMostSampledVariables / tables)) + 1;
-  std::vector<double> chances(imposed.size());
-  std::vector<State> states(imposed.size());
-  Random random{1};
-  const auto sample = [&](const Table& table) {
-    const Var child = table.scope.back();
-    State& state = states[child] = 0;
-    const double* const row = &table.values[joint_state_index(table.scope, problem.sizes, states)];
-    if (imposed[child] != kNoState) {
-      state = imposed[child];
-      chances[child] += (1 - row[state]) / static_cast<double>(samples);
-      return;
-    }
-    for (double left = random.uniform(); state + 1 < problem.sizes[child] && left >= row[state];)
-      left -= row[state++];
-  };
-  for (std::size_t i = 0; i < samples; ++i) {
-    std::ranges::for_each(problem.condition, sample);
-    std::ranges::for_each(problem.event, sample);
-  }
-  return chances;
-}
-
-Assignment uncertain_event(const Problem& problem, const UnitStates& unit) {
-  const std::vector<double> chances = chances_of_failing(problem, unit);
-  Assignment event = problem.e1;
-  std::ranges::stable_sort(event, std::greater{}, [&](Setting setting) { return chances[setting.variable]; });
-  for (double in_all = 0; !event.empty(); event.pop_back()) {
-    const double chance = chances[event.back().variable];
-    in_all += chance;
-    if (chance > kMostChanceEach || in_all > kMostChanceInAll) break;
-  }
-  return event;
+Problem with_event(Problem problem, Assignment event) {
+  problem.e1 = std::move(event);
+  return problem;
 }
 
 struct LighterSearch {
@@ -70,11 +29,6 @@ struct LighterSearch {
         tally(options, plain_bound(problem, ratio)),
         search(problem, ratio, options, tally, whole.workers) {}
 
-  static Problem with_event(Problem problem, Assignment event) {
-    problem.e1 = std::move(event);
-    return problem;
-  }
-
   Problem problem;
   Ratio ratio;
   SolveOptions options;
@@ -87,65 +41,112 @@ class LighterEvent : public Technique {
  public:
   explicit LighterEvent(SearchContext& context)
       : context_(context),
-        settings_(context.problem.e1.size()),
-        is_done_(!context.problem.is_bayesian || settings_ < 2 || context.options.is_lighter) {}
+        is_done_(!context.problem.is_bayesian || context.problem.e1.size() < 2 ||
+                 context.options.is_lighter) {}
 
   void advance() override {
-    const std::optional<UnitStates> best = context_.tally.best_unit();
-
-    if (is_sampling_due()) {
-      sampled_unit_ = best;
-      next_sampling_ = 2 * clock_.seconds();
-      if (Assignment event = uncertain_event(context_.problem, *best); event.size() < settings_) {
-        settings_ = event.size();
-        lighter_.reset();
-        lighter_ = std::make_unique<LighterSearch>(context_, std::move(event));
-      }
+    if (!lighter_) {
+      const UnitStates unit = *context_.tally.best_unit();
+      return start(uncertain_settings(context_.problem, unit), unit);
     }
-    if (!lighter_) return;
     lighter_->round_seconds += kTurnSeconds;
-    if (lighter_->search.run_round_until(lighter_->round_seconds)) return;
+    if (lighter_->search.run_round_until(lighter_->round_seconds)) return review();
     lighter_->round_seconds = 0;
-    if (lighter_->search.start_next_round()) return;
-    offer_best(*best);
-    lighter_.reset();
+    if (!lighter_->search.start_next_round()) move_on();
   }
 
   [[nodiscard]] double weight() const override {
     if (is_done_) return 0;
     if (!lighter_) return 1;
-    return lighter_->tally.bound() <= context_.tally.bound() ? 8 : 0.5;
+    return lighter_->tally.bound() <= context_.tally.bound() ? 25 : 0.5;
   }
 
   [[nodiscard]] bool can_prove() const override { return false; }
-  [[nodiscard]] bool is_ready() const override { return lighter_ || is_sampling_due(); }
+  [[nodiscard]] bool is_ready() const override {
+    return lighter_ || (context_.recipe.is_split && context_.tally.best_unit());
+  }
 
  private:
-  // A better unit may ensure more.
-  [[nodiscard]] bool is_sampling_due() const {
-    return context_.recipe.is_split && clock_.seconds() > next_sampling_ &&
-           context_.tally.best_unit() != sampled_unit_;
+  void start(Assignment event, const UnitStates& unit) {
+    lighter_.reset();
+    is_done_ |= event.size() == context_.problem.e1.size();
+    if (is_done_) return;
+    next_review_ = kFirstReviewSeconds;
+    const std::optional<Wide> value = value_of(unit, event);
+    lighter_ = std::make_unique<LighterSearch>(context_, std::move(event));
+    if (value) lighter_->tally.offer(unit, *value);
   }
-  // The variables that the lighter problem ignores keep the states of `unit`.
-  void offer_best(UnitStates unit) {
+
+  // A better unit may ensure more, which makes the problem lighter still.
+  void review() {
     const std::optional<UnitStates> found = lighter_->tally.best_unit();
-    if (!found || !context_.can_evaluate()) return;
+    if (!found || lighter_->round_seconds < next_review_) return;
+    next_review_ = 2 * lighter_->round_seconds;
+    const UnitStates unit = completed(*found);
+    if (context_.can_evaluate()) context_.offer(unit);
+    if (has_restored_) return;
+    Assignment event = uncertain_settings(context_.problem, unit);
+    if (event.size() < lighter_->problem.e1.size()) start(std::move(event), unit);
+  }
+
+  // The lighter problem is solved. If its optimum is too far above the best unit, the next is heavier.
+  void move_on() {
+    const std::optional<UnitStates> found = lighter_->tally.best_unit();
+    is_done_ = !found || context_.tally.halted();
+    if (is_done_) return;
+    const UnitStates unit = completed(*found);
+    if (context_.can_evaluate()) context_.offer(unit);
+    const Wide bound = lighter_->tally.bound();
+    Assignment event = lighter_->problem.e1;
+    if (bound > context_.tally.cutoff() * kCloseEnough) restore_failing(event, unit);
+    is_done_ = event.size() == lighter_->problem.e1.size();
+    has_restored_ = true;
+    start(std::move(event), unit);
+    if (lighter_) lighter_->tally.limit_to(bound);
+  }
+
+  [[nodiscard]] std::optional<Wide> value_of(const UnitStates& unit, Assignment event) const {
+    const Problem problem = with_event(context_.problem, std::move(event));
+    const SolveOptions limits{.memory_limit = context_.options.memory_limit / 4,
+                              .stop = context_.tally.token()};
+    Evaluator evaluator{problem, limits, 1, &context_.workers};
+    return evaluator.seconds_each() < context_.patience ? evaluator.value(unit, limits.stop) : std::nullopt;
+  }
+
+  // The variables that the lighter problem ignores get the best unit's states.
+  [[nodiscard]] UnitStates completed(const UnitStates& found) const {
+    UnitStates unit = context_.tally.best_unit().value_or(found);
+    const std::vector<Fraction::Kind>& kinds = context_.fraction.kinds;
     for (const Table& table : lighter_->ratio.tables) {
       for (const Var variable : table.scope) {
-        if (variable < context_.fraction.kinds.size() &&
-            context_.fraction.kinds[variable] == Fraction::Kind::kUnit)
-          unit[context_.position_of[variable]] = (*found)[context_.position_of[variable]];
+        if (variable < kinds.size() && kinds[variable] == Fraction::Kind::kUnit)
+          unit[context_.position_of[variable]] = found[context_.position_of[variable]];
       }
     }
-    context_.offer(unit);
+    return unit;
+  }
+
+  // The rest of the event can make a setting doubtful, which sampling misses and elimination shows.
+  void restore_failing(Assignment& event, const UnitStates& unit) const {
+    std::vector<std::pair<Wide, Setting>> failing;
+    for (const Setting& setting : context_.problem.e1) {
+      if (std::ranges::find(event, setting) != event.end() || context_.tally.halted()) continue;
+      Assignment tried = event;
+      tried.push_back(setting);
+      const std::optional<Wide> value = value_of(unit, std::move(tried));
+      if (value && *value < lighter_->tally.cutoff() * (1 - kLeastRestoredLoss))
+        failing.emplace_back(*value, setting);
+    }
+    // Restoring the worst often mends the others too.
+    std::ranges::sort(failing, {}, [](const auto& entry) { return entry.first; });
+    for (const auto& [value, setting] : std::span{failing}.first((failing.size() + 1) / 2))
+      event.push_back(setting);
   }
 
   SearchContext& context_;
-  std::size_t settings_;  // The fewest so far.
   bool is_done_;
-  Stopwatch clock_;
-  double next_sampling_ = 0;
-  std::optional<UnitStates> sampled_unit_;
+  bool has_restored_ = false;
+  double next_review_ = 0;
   std::unique_ptr<LighterSearch> lighter_;
 };
 

@@ -6,9 +6,9 @@
 
 namespace unitsel {
 
-// Leaving settings out of e1 can only raise a unit's value. Those that the best unit all but ensures raise it
-// little, yet they may take most of a Bayesian network with them. This searches that lighter problem for a
-// bound, where the whole one is too wide to give any.
+// Leaving settings out of e1 can only raise a unit's value. Those that nearly always hold raise it little,
+// yet they may take most of a Bayesian network with them. This searches that lighter problem for a bound,
+// where the whole one is too wide to give any.
 [[nodiscard]] std::unique_ptr<Technique> lighter_event(SearchContext& context);
 
 }  // namespace unitsel

@@ -18,7 +18,7 @@ namespace {
 
 // Branch and bound often needs no more than this, so the others wait.
 constexpr double kHeadStartSeconds = 0.002;
-constexpr double kLongHeadStartSeconds = 0.1;
+constexpr double kLongHeadStartSeconds = 0.02;
 constexpr double kFirstPatienceSeconds = 0.05;
 // With a proof in sight, no single step may delay it much.
 constexpr double kLongestStepsLeft = 50;

@@ -59,7 +59,7 @@ class Tightening : public Technique {
   }
 
   [[nodiscard]] double weight() const override {
-    const double patience = best_ && best_->is_split ? 30 : 10;
+    const double patience = best_ && best_->is_split ? 60 : 10;
     return 4 / std::pow(1 + static_cast<double>(failures_) / patience, 2);
   }
 

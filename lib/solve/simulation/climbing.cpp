@@ -10,7 +10,7 @@ namespace unitsel {
 namespace {
 
 constexpr double kFirstRuns = 3e4;
-constexpr double kMostRuns = 2e7;
+constexpr double kMostRuns = 5e5;
 constexpr double kBytesPerRun = 50;
 constexpr double kMostLoss = 0.01;
 constexpr double kTurnSeconds = 0.004;
