@@ -1,11 +1,14 @@
-"""Peak memory against the plan, the time of a small question, and growth along a chain."""
+"""Peak memory against the plan and the limit, the time of a small question, and growth along a chain."""
 
+import argparse
 import tempfile
 from pathlib import Path
 
 from suite import ROOT, common_arguments, measure, questions
 
 ALLOWANCE = 50e6
+SEARCH_MEMORY = 200 << 20
+SEARCH_SECONDS = 5
 SIZES = (10_000, 100_000)
 
 
@@ -32,6 +35,19 @@ def peak_bytes(command: list[object], folder: Path | None = None) -> int:
         return 1024 * int(report.read().split()[-1])
 
 
+def report_search_memory(options: argparse.Namespace) -> None:
+    limits = ["--memory-limit", SEARCH_MEMORY, "--time-limit", SEARCH_SECONDS]
+    shares = {
+        question.name: peak_bytes(question.command("--engine", "search", *limits), question.folder)
+        / SEARCH_MEMORY
+        for question in questions(options, ["wide", "map"])
+    }
+    worst = max(shares, key=lambda name: shares[name])
+    print(
+        f"the search's memory over its limit, in {len(shares)} runs: at most {shares[worst]:.2f}, on {worst}"
+    )
+
+
 def main() -> None:
     options = common_arguments(__doc__).parse_args()
     shares = {}
@@ -44,6 +60,7 @@ def main() -> None:
             shares[f"{question.name} {' '.join(extra)}"] = used / (1.25 * plan["peak_bytes"] + ALLOWANCE)
     worst = max(shares, key=lambda name: shares[name])
     print(f"memory over 1.25 * plan + 50 MB, in {len(shares)} runs: at most {shares[worst]:.2f}, on {worst}")
+    report_search_memory(options)
 
     small = [
         options.bin / "unitsel-select",

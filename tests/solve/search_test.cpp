@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/odometer.hpp"
 #include "cases.hpp"
 #include "solve/search/branching.hpp"
 #include "solve/search/children_first.hpp"
@@ -91,6 +92,22 @@ TEST_CASE("every kind of bound holds, for all units and for those with a given s
   }
   CHECK(ratios > 100);
   CHECK(matchings > 100);
+}
+
+TEST_CASE("no table of a bound outgrows the budget, in any order") {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Random random{seed};
+    const Network network = random_network(random, {.variables = 60, .most_states = 2, .functional = 0});
+    const Problem problem = Case{network, random_question(random, network, 30), seed % 2 == 0}.problem();
+    const Fraction fraction = fraction_of(problem, ratio_of(problem));
+    std::vector<Var> order = children_first_order(fraction, seed % kWaysToOrder, 0, {});
+    if (seed % 3 == 0) random.shuffle(order);
+    double most = 16;
+    for (const Table& table : fraction.upper) most = std::max(most, static_cast<double>(table.values.size()));
+    for (const BoundNode& node : bound_tree(fraction, order, {0, most}).nodes)
+      REQUIRE(joint_state_count(node.layout, fraction.sizes) <= most);
+  }
 }
 
 TEST_CASE("probing on two threads keeps every unit that beats the target") {

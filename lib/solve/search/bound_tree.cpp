@@ -186,6 +186,9 @@ class BoundBuilder {
     // Unit variables first: branching mends that loss, but never a summed variable's.
     if (!must_split && size > budget_.most) split(true);
     if (must_split || size > budget_.most) split(false);
+    // What is left to lose are unit variables whose turn has not come.
+    if (chosen == kNoVar && size > budget_.most)
+      choose([&](NodeId, Var variable) { return fraction_.kinds[variable] == Kind::kUnit; }, std::less{});
     if (chosen != kNoVar) *owner = maximise(*owner, chosen);
     return chosen != kNoVar;
   }

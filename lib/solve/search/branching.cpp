@@ -88,9 +88,7 @@ class Branching : public Technique {
     const double work = tree_for(entries_).work;
     while (entries_ < kMostEntries) {
       const BoundTree larger = tree_for(entries_ * 4);
-      if (larger.work * kSecondsPerProduct > pass_seconds_ ||
-          2 * sizeof(double) * larger.entries > context_.options.memory_limit / 4)
-        break;
+      if (larger.work * kSecondsPerProduct > pass_seconds_) break;
       entries_ *= 4;
       changed |= larger.work != work;
     }
