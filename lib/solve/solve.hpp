@@ -88,6 +88,7 @@ struct Answer {
   Wide bound = {};                       // No unit's value is greater.
   std::vector<Var> irrelevant = {};
   Forecast forecast = {};
+  std::optional<double> evaluation_seconds = {};  // For one unit, if that was too long to try any.
 
   [[nodiscard]] const RankedUnit* best() const { return ranking.empty() ? nullptr : &ranking.front(); }
 };

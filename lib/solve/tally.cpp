@@ -37,6 +37,11 @@ void Tally::report(double share_done) {
   changed();
 }
 
+void Tally::pass_over(double seconds) {
+  const std::lock_guard lock{mutex_};
+  evaluation_seconds_ = seconds;
+}
+
 Wide Tally::cutoff() const {
   const std::lock_guard lock{mutex_};
   const Wide last = last_ranked();
@@ -63,6 +68,7 @@ Answer Tally::answer(const Problem& problem) const {
     for (std::size_t i = 0; i < states->size(); ++i) ranked.unit.push_back({problem.units[i], (*states)[i]});
   }
   if (answer.status == Status::kOptimal && answer.best() != nullptr) answer.bound = answer.best()->value;
+  if (ranking_.empty()) answer.evaluation_seconds = evaluation_seconds_;
   return answer;
 }
 

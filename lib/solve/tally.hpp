@@ -25,6 +25,8 @@ class Tally {
   // Units of no greater value may be left out from now on, so no later bound can be less.
   void set_aside(Wide value);
   void report(double share_done);
+  // A candidate was passed over, because evaluating it would take this long.
+  void pass_over(double seconds);
 
   // A unit of no greater value need not be found. Zero until the ranking is full.
   [[nodiscard]] Wide cutoff() const;
@@ -58,6 +60,7 @@ class Tally {
   Wide bound_;
   Wide set_aside_;
   std::optional<double> share_done_;
+  std::optional<double> evaluation_seconds_;
 };
 
 }  // namespace unitsel

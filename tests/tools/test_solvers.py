@@ -177,6 +177,14 @@ class LimitTest(ToolTest):
             self.assertIn("No unit's value is above", result.stdout)
             self.assertRegex(result.stderr, "bound .*\n(.*\n)*stopped by the time limit")
 
+    def test_a_run_without_a_unit_says_why(self):
+        question = [self.write("grid.uai", grid(40)), "--units", "0,700", "--json"]
+        for engine in ["auto", "ve", "search", "brute"]:
+            result = run("map", *question, "--engine", engine, "--time-limit", 0.3)
+            self.assertEqual(result.returncode, 4)
+            self.assertIn('"unit":null', result.stdout)
+            self.assertRegex(result.stderr, "stopped by .*; no unit: [a-z]+ ")
+
     def test_ctrl_c_prints_the_best_so_far(self):
         command = [BIN / "unitsel-map", *self.hard_question(), "--progress", "--json"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:

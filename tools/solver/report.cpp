@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "base/names.hpp"
 #include "base/numbers.hpp"
@@ -145,14 +146,28 @@ std::string report_text(const Report& report) {
   return text + report.explanation;
 }
 
+std::string_view why_no_unit(const Answer& answer) {
+  if (answer.forecast.engine == Engine::kElimination) return "elimination had not yet come to one";
+  return "none of those tried was eligible with a positive probability";
+}
+
+std::string limit_message(const Report& report) {
+  const Answer& answer = report.answer;
+  std::string message = fmt::format("stopped by {} before the proof was complete", report.stopped_by);
+  if (answer.best() != nullptr) return message;
+  if (!answer.evaluation_seconds) return fmt::format("{}; no unit: {}", message, why_no_unit(answer));
+  if (std::isinf(*answer.evaluation_seconds)) return message + "; no unit: even one is too wide to evaluate";
+  return fmt::format("{}; no unit: evaluating even one takes about {:.2g} s", message,
+                     *answer.evaluation_seconds);
+}
+
 }  // namespace
 
 Exit conclude(const Report& report, bool as_json) {
   as_json ? report_json(report).print() : print(report_text(report));
   if (report.answer.status == Status::kImpossible)
     throw UndefinedError(fmt::format("undefined: {}", report.impossible));
-  if (report.answer.status == Status::kLimit)
-    throw LimitError(fmt::format("stopped by {} before the proof was complete", report.stopped_by));
+  if (report.answer.status == Status::kLimit) throw LimitError(limit_message(report));
   return Exit::kAnswered;
 }
 

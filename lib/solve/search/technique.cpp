@@ -40,7 +40,11 @@ Evaluator& SearchContext::values() {
   return *values_;
 }
 
-bool SearchContext::can_evaluate() { return values().seconds_each() <= patience; }
+bool SearchContext::can_evaluate() {
+  const double seconds = values().seconds_each();
+  if (seconds > patience) tally.pass_over(seconds);
+  return seconds <= patience;
+}
 
 bool SearchContext::offer(const UnitStates& unit, std::optional<Wide> value) {
   const SolveOptions limits = evaluation_limits();
