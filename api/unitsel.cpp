@@ -7,6 +7,7 @@
 
 #include "base/machine.hpp"
 #include "base/names.hpp"
+#include "base/stopwatch.hpp"
 #include "causal/objective_parser.hpp"
 #include "formats/network_file.hpp"
 #include "formats/text_file.hpp"
@@ -51,6 +52,9 @@ class Call {
     if (given.noise != NoiseModel::kNone)
       noise = given.noise == NoiseModel::kMonotone ? Noise::kMonotone : Noise::kIndependent;
     if (given.time_limit == 0 || given.time_limit > kLongestWait) return;
+    options.seconds_left = [limit = given.time_limit, since = Stopwatch{}] {
+      return limit - since.seconds();
+    };
     timer_ = std::jthread{[this, seconds = given.time_limit](const std::stop_token& done) {
       std::mutex mutex;
       std::unique_lock lock{mutex};

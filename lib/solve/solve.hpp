@@ -60,6 +60,8 @@ struct SolveOptions {
   bool is_lighter = false;  // The search runs within another, on a part of its event.
   std::stop_token stop = {};
   std::function<void(const Progress&)> on_progress = {};
+  // Until `stop` is due, where that is known. It guides the choice of engine, and stops nothing.
+  std::function<double()> seconds_left = {};
 };
 
 [[nodiscard]] inline bool is_ranking(const SolveOptions& options) {

@@ -73,6 +73,13 @@ std::unique_ptr<Elimination> quick_plan(const Ratio& ratio, const SolveOptions& 
       TreeEffort{.most_seconds = seconds, .workers = &workers, .stop = tally.token()});
 }
 
+// An elimination that cannot end in time is worth starting only for a first unit.
+bool is_within_reach(Elimination& elimination, const SolveOptions& options, const Tally& tally) {
+  if (!elimination.plan()) return false;
+  return !options.seconds_left || !tally.best_unit() ||
+         elimination.forecast().seconds < options.seconds_left();
+}
+
 // Gives the search's round its share of the elimination's time, in turns with further planning. False if
 // the round is over.
 bool search_first(Search& search, SolveOptions& search_options, std::unique_ptr<Elimination>& elimination,
@@ -99,7 +106,9 @@ bool search_first(Search& search, SolveOptions& search_options, std::unique_ptr<
   while (search.seconds_left() < elimination->rough_seconds()) {
     if (!search.run_round_until(search.seconds() + kQuickSeconds)) return false;
   }
-  return elimination->plan() || search.run_round_until();
+  if (is_within_reach(*elimination, options, tally)) return true;
+  search_options.memory_limit = options.memory_limit;
+  return search.run_round_until();
 }
 
 Forecast run_automatically(const Problem& problem, const Ratio& ratio, const SolveOptions& options,

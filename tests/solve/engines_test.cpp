@@ -119,28 +119,32 @@ TEST_CASE("a run that is cut short at any point brackets the optimum") {
   CHECK(unfinished > 100);
 }
 
+Problem staged_problem(std::uint64_t seed, int stages) {
+  Random random{seed};
+  NetworkDraft draft;
+  std::vector<Var> units;
+  std::vector<Var> lanes{draft.add({"A", {"0", "1"}}, {}, {0.5, 0.5}),
+                         draft.add({"B", {"0", "1"}}, {}, {0.3, 0.7})};
+  for (int stage = 0; stage < stages; ++stage) {
+    units.push_back(draft.add({"U" + std::to_string(stage), {"0", "1"}}, {}, {0.5, 0.5}));
+    std::vector<double> rows;
+    for (int row = 0; row < 8; ++row) {
+      const double chance = std::pow(random.uniform(), 0.1);
+      rows.insert(rows.end(), {random.chance(0.5) ? chance : 1 - chance, 0});
+      rows.back() = 1 - rows[rows.size() - 2];
+    }
+    lanes.push_back(draft.add({"V" + std::to_string(stage), {"0", "1"}},
+                              {lanes[lanes.size() - 2], lanes.back(), units.back()}, rows));
+  }
+  return reverse_map_problem(Network{draft}, units, {{lanes.back(), 1}},
+                             seed % 2 == 0 ? Assignment{} : Assignment{{lanes[12], 0}});
+}
+
 // Too wide to enumerate, and large enough for every step to be shared among threads.
 TEST_CASE("the engines agree on larger problems, on two threads") {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {
     CAPTURE(seed);
-    Random random{seed};
-    NetworkDraft draft;
-    std::vector<Var> units;
-    std::vector<Var> lanes{draft.add({"A", {"0", "1"}}, {}, {0.5, 0.5}),
-                           draft.add({"B", {"0", "1"}}, {}, {0.3, 0.7})};
-    for (int stage = 0; stage < 19; ++stage) {
-      units.push_back(draft.add({"U" + std::to_string(stage), {"0", "1"}}, {}, {0.5, 0.5}));
-      std::vector<double> rows;
-      for (int row = 0; row < 8; ++row) {
-        const double chance = std::pow(random.uniform(), 0.1);
-        rows.insert(rows.end(), {random.chance(0.5) ? chance : 1 - chance, 0});
-        rows.back() = 1 - rows[rows.size() - 2];
-      }
-      lanes.push_back(draft.add({"V" + std::to_string(stage), {"0", "1"}},
-                                {lanes[lanes.size() - 2], lanes.back(), units.back()}, rows));
-    }
-    const Problem problem = reverse_map_problem(Network{draft}, units, {{lanes.back(), 1}},
-                                                seed % 2 == 0 ? Assignment{} : Assignment{{lanes[12], 0}});
+    const Problem problem = staged_problem(seed, 19);
     const Wide expected = solve(problem, {.engine = Engine::kElimination}).ranking.at(0).value;
     CHECK(solve(problem, {.engine = Engine::kElimination, .threads = 2}).ranking.at(0).value == expected);
     for (const Engine engine : {Engine::kElimination, Engine::kSearch}) {
@@ -150,6 +154,23 @@ TEST_CASE("the engines agree on larger problems, on two threads") {
       CHECK(answer.ranking.at(0).value.to_double() == near(expected.to_double()));
     }
   }
+}
+
+TEST_CASE("an elimination that cannot end in the time left does not displace the search") {
+  const Problem problem = staged_problem(1, 26);
+  std::stop_source stop;
+  const auto no_time_left = [&] {
+    stop.request_stop();
+    return 0.0;
+  };
+  // Tables this small keep the search from finishing first.
+  const Answer answer = solve(problem, {.table_budget = 2,
+                                        .only_technique = SearchTechnique::kFromTheRoot,
+                                        .stop = stop.get_token(),
+                                        .seconds_left = no_time_left});
+  CHECK(answer.best() != nullptr);
+  // A slow machine may have no unit by the end of the search's share, and then rightly eliminates.
+  if (stop.stop_requested()) CHECK(answer.forecast.engine == Engine::kSearch);
 }
 
 TEST_CASE("a variable that is called irrelevant changes no eligible unit's value") {

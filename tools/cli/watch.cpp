@@ -119,6 +119,7 @@ Watch::~Watch() {
 }
 
 std::stop_token Watch::token() const { return shared_->stop.get_token(); }
+double Watch::seconds_left() const { return shared_->limit - elapsed(); }
 bool Watch::interrupted() const { return shared_->stop.stop_requested() && interrupted_at != 0; }
 bool Watch::shows_progress() const { return shared_->shown; }
 

@@ -27,7 +27,8 @@ class Watch {
   Watch& operator=(const Watch&) = delete;
 
   [[nodiscard]] std::stop_token token() const;
-  [[nodiscard]] bool interrupted() const;  // By Ctrl-C, not by the clock.
+  [[nodiscard]] double seconds_left() const;  // Infinite without a limit.
+  [[nodiscard]] bool interrupted() const;     // By Ctrl-C, not by the clock.
   [[nodiscard]] bool shows_progress() const;
   // Sets what the progress line says next, from any thread.
   void progress(std::string line);

@@ -56,7 +56,8 @@ SolveOptions Session::options() {
                        .gap = arguments_.number("gap", 0, 1).value_or(0),
                        .threshold = arguments_.number("threshold", 0, 1),
                        .top = arguments_.count("top", 1, 10'000'000).value_or(1),
-                       .stop = watch_->token()};
+                       .stop = watch_->token(),
+                       .seconds_left = [this] { return watch_->seconds_left(); }};
   if (watch_->shows_progress()) {
     options.on_progress = [this](const Progress& progress) { watch_->progress(progress_line(progress)); };
   }
