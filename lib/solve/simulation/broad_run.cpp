@@ -12,6 +12,7 @@ namespace {
 constexpr double kMostWorlds = 1e6;
 constexpr double kFewWorlds = 5e4;
 constexpr double kBytesPerWorld = 200;
+constexpr std::size_t kChoicesPerWorld = 16;  // In memory.
 constexpr std::size_t kMostRivals = 64;
 constexpr double kRounding = 4e-15;
 constexpr std::size_t kNoChoice = SIZE_MAX;
@@ -89,8 +90,8 @@ class BroadRun : public Technique {
         }
         nodes.push_back(child);
       }
-      if (static_cast<double>(worlds.size() + choices_.size() / 16) > most || context_.tally.halted())
-        return false;
+      const std::size_t held = worlds.size() + choices_.size() / kChoicesPerWorld;
+      if (static_cast<double>(held) > most || context_.tally.halted()) return false;
     }
     guard.check(Form::kPlain);
     worlds_ = std::move(worlds);

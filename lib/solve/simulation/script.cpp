@@ -69,7 +69,8 @@ class Script::Writer {
       script_.stages_.back().cap *= cap_of(variable, is_choice);
     }
     for (std::size_t i = script_.stages_.size(); i-- > 0;) {
-      if (!std::isnormal(script_.stages_[i].cap *= script_.cap_before(i + 1))) return std::nullopt;
+      script_.stages_[i].cap *= script_.cap_before(i + 1);
+      if (!std::isnormal(script_.stages_[i].cap)) return std::nullopt;
     }
     return std::move(script_);
   }
