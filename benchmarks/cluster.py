@@ -21,7 +21,13 @@ MPIRUN = ROOT / "tests" / "distribute" / "on_loopback.sh"
 Choice = tuple[str, int]
 TIMED: dict[str, list[Choice]] = {
     "ve": [("dense-64-u20-e0", 0), ("staged-10x5-e0", 19)],
-    "search": [("dense-64-u60-e0", 0), ("dense-96-u60-e0", 10), ("staged-10x5-e0", 7), ("staged-12x3-e3", 0)],
+    "search": [
+        ("dense-64-u60-e0", 0),
+        ("dense-96-u60-e0", 10),
+        ("staged-10x5-e0", 7),
+        ("staged-12x3-e3", 0),
+        ("staged-20x3-e3", 0),
+    ],
 }
 KILLED: dict[str, list[Choice]] = {
     "ve": [("staged-6x5-e0", 0), ("dense-96-u20-e0", 0)],

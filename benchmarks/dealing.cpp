@@ -29,6 +29,7 @@ constexpr double kLatency = 2e-3;             // Of each message, one way: mostl
 constexpr double kSecondsPerMessage = 20e-6;  // Of the dealer's time.
 constexpr double kBytesPerSecond = 1e9;       // At which the dealer sends the task to each rank.
 constexpr double kSecondsToYield = 0.05;
+constexpr double kSecondsOfEscort = 0.25;      // Until it gives up.
 constexpr double kSecondsBetweenBounds = 0.2;  // A search reports so often.
 
 double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
@@ -39,7 +40,7 @@ struct Recorder : Ranks {
   [[nodiscard]] std::size_t size() const override { return kRecordedRanks; }
   [[nodiscard]] Capacity capacity(std::size_t /*rank*/) const override { return {1, 4e9}; }
   void send(std::size_t /*rank*/, const Order& order) override {
-    if (order.kind == Order::Kind::kStart) orders.push_back(order);
+    if (order.kind == Order::Kind::kStart && !order.is_escort) orders.push_back(order);
   }
   std::optional<Report> receive() override {
     if (!orders.empty()) throw Enough{};
@@ -146,7 +147,11 @@ class Simulation {
   void send(std::size_t rank, const Order& order) {
     now_ += kSecondsPerMessage + (has_task_[rank] ? 0 : work_.task_bytes / kBytesPerSecond);
     has_task_[rank] = true;
-    if (order.kind == Order::Kind::kStart) {
+    if (order.kind == Order::Kind::kCede) return;
+    if (order.is_escort) {
+      reports_.emplace(now_ + kSecondsOfEscort,
+                       Report{.kind = Report::Kind::kStuck, .rank = rank, .bound = 1});
+    } else if (order.kind == Order::Kind::kStart) {
       pieces_[rank] = order.piece;
       const double seconds = work_.seconds_of(order.piece);
       // The dealer reads a search's bounds on the way, which is charged to it now.

@@ -18,9 +18,7 @@ constexpr double kMostEvenRounds = 1000;
 // wide enough to be the last, and no wider.
 constexpr std::size_t kPiecesPerIdleRank = 2;
 constexpr std::size_t kLeastPieces = 4;
-// Some searches do not divide: each piece takes as long as the whole. So many ranks can spare one to go on
-// with the whole.
-constexpr std::size_t kManyRanks = 4;
+constexpr double kBeforeEscort = 0.25;  // Times the pacing's least. Most questions are answered by then.
 // A piece is called back for idle ranks once they have waited for this share of what it would lose.
 constexpr double kIdleShare = 0.5;
 // And only if it has run longer than its like, by this factor for each generation and over the mean. Else
@@ -91,14 +89,14 @@ Extended Dealer::without_rounding(Extended bound) const {
 
 void Dealer::update_bound() {
   const Extended open = bounds_.empty() ? Extended{} : *bounds_.rbegin();
-  incumbent_.limit_to(std::max(ledger_.closed_bound, std::min(open, whole_bound_.value_or(open))));
+  incumbent_.limit_to(std::max(ledger_.closed_bound, std::min(open, escort_bound_.value_or(open))));
 }
 
 void Dealer::take(const Report& report, double now) {
   if (!report.units.empty()) offer(report.units);
   Hand& hand = hands_[report.rank];
-  if (hand.has_whole) {
-    whole_bound_ = without_rounding(report.bound);
+  if (hand.is_escort) {
+    escort_bound_ = std::min(*escort_bound_, without_rounding(report.bound));
     if (report.kind != Report::Kind::kNews) static_cast<void>(finish(report.rank, now));
     return update_bound();
   }
@@ -122,11 +120,6 @@ void Dealer::take(const Report& report, double now) {
     ledger_.closed_bound = std::max(ledger_.closed_bound, without_rounding(report.set_aside));
     if (has_outlasted) expect_long(piece);
     report.kind == Report::Kind::kStuck ? ledger_.open.push_back(piece) : split(piece, report.cuts);
-    if (report.kind == Report::Kind::kYielded && piece.generation == 0 && hands_.size() >= kManyRanks) {
-      piece.generation = kIndivisible;
-      start(report.rank, std::move(piece), now);
-      hand.has_whole = true;
-    }
   }
   update_bound();
 }
@@ -135,7 +128,7 @@ Piece Dealer::finish(std::size_t rank, double now) {
   Hand& hand = hands_[rank];
   started_.erase({hand.start, rank});
   deadlines_.erase({hand.deadline, rank});
-  hand.has_whole = false;
+
   idle_.insert(rank);
   sum_of_starts_ -= hand.start;
   ledger_.seconds += now - hand.start;
@@ -196,11 +189,12 @@ std::optional<Piece> Dealer::next_piece(Hand& hand) {
   return piece;
 }
 
-void Dealer::start(std::size_t rank, Piece piece, double now) {
+void Dealer::start(std::size_t rank, Piece piece, double now, bool is_escort) {
   Hand& hand = hands_[rank];
   hand.piece = piece;
   hand.start = now;
-  hand.is_called_back = even_ || piece.generation == kIndivisible;
+  hand.is_escort = is_escort;
+  hand.is_called_back = even_ || (piece.generation == kIndivisible && !is_escort);
   hand.deadline =
       hand.is_called_back ? HUGE_VAL : now + std::min(piece.patience, allowance(piece, pacing_, 1));
   idle_.erase(rank);
@@ -209,7 +203,17 @@ void Dealer::start(std::size_t rank, Piece piece, double now) {
   sum_of_starts_ += now;
   // The worker may come upon a ranked unit again, of which the bound says nothing.
   piece.bound = std::max(piece.bound, best_);
-  send_(rank, {.kind = Order::Kind::kStart, .piece = std::move(piece), .floor = floor_});
+  send_(rank,
+        {.kind = Order::Kind::kStart, .piece = std::move(piece), .floor = floor_, .is_escort = is_escort});
+}
+
+void Dealer::start_escort(double now) {
+  const std::size_t escorted = started_.begin()->second;
+  if (hands_[escorted].piece->generation == 0) send_(escorted, {.kind = Order::Kind::kCede});
+  escort_bound_ = incumbent_.bound();
+  start(*idle_.begin(),
+        {.bound = *escort_bound_, .generation = kIndivisible, .patience = pacing_.longest_piece()}, now,
+        true);
 }
 
 void Dealer::call_back(std::size_t rank) {
@@ -223,7 +227,7 @@ void Dealer::feed_idle_ranks(double now) {
   for (const auto& [start, rank] : started_) {
     const Hand& hand = hands_[rank];
     const double age = now - start;
-    if (hand.is_called_back) continue;
+    if (hand.is_called_back || hand.is_escort) continue;
     if (age < std::max(usual, pacing_.least) || idle_seconds_ < kIdleShare * age) return;
     if (age < kWarmUp * pacing_.least * std::pow(kLongerBy, hand.piece->generation)) continue;
     idle_seconds_ -= kIdleShare * age;
@@ -239,6 +243,8 @@ void Dealer::deal(double now) {
     if (!piece) break;
     start(rank, std::move(*piece), now);
   }
+  if (!even_ && !escort_bound_ && !idle_.empty() && is_any_running() && now >= kBeforeEscort * pacing_.least)
+    start_escort(now);
   waiting_ranks_ = static_cast<double>(idle_.size());
   if (idle_.empty()) idle_seconds_ = 0;
   while (!deadlines_.empty() && deadlines_.begin()->first <= now) call_back(deadlines_.begin()->second);
@@ -254,14 +260,14 @@ Ledger Dealer::ledger(double now) const {
   ledger.seconds = seconds(now);
   ledger.ranking = found_in(incumbent_.answer(problem_));
   for (const auto& [start, rank] : started_) {
-    if (hands_[rank].has_whole) continue;
+    if (hands_[rank].is_escort) continue;
     Piece& piece = ledger.open.emplace_back(*hands_[rank].piece);
     // If the run ends here, the next may be no longer, and would never get past this piece.
     if (const double age = now - start; !even_ && age > std::max(now / 2, pacing_.least))
       piece.patience = std::min(piece.patience, std::max(kGlance * age, pacing_.least / 2));
   }
   for (const auto& [turn, piece] : waiting_) ledger.open.push_back(piece);
-  for (Piece& piece : ledger.open) piece.bound = std::min(piece.bound, whole_bound_.value_or(piece.bound));
+  for (Piece& piece : ledger.open) piece.bound = std::min(piece.bound, escort_bound_.value_or(piece.bound));
   return ledger;
 }
 

@@ -22,6 +22,10 @@ struct EvenWork {
 // Even work is cut to size as it is dealt. Of other work nothing is known beforehand, so a piece is called
 // back and split once it has run too long: for a checkpoint's interval, or for ranks that wait.
 //
+// A search of some seconds goes mostly into orders, tables and better units, which each piece would pay for
+// again. So the first idle rank escorts it instead: it takes over one technique on the whole problem, and
+// either may end the search.
+//
 // Soundness: a split covers its parent, and a report's units are offered before its bound is believed. So the
 // ledger's invariant holds between any two calls, and with it the bound that the incumbent is given.
 class Dealer {
@@ -54,7 +58,7 @@ class Dealer {
     double start = 0;
     double deadline = HUGE_VAL;
     bool is_called_back = false;
-    bool has_whole = false;  // Its piece covers all the others, and is not in the ledger.
+    bool is_escort = false;  // Its piece covers all the others, and is not in the ledger.
     std::vector<Turn> next;  // What was cut off its pieces. Their early stages are in its tables already.
   };
 
@@ -64,7 +68,8 @@ class Dealer {
   void update_bound();
   [[nodiscard]] std::optional<Piece> next_piece(Hand& hand);
   [[nodiscard]] double even_share() const;
-  void start(std::size_t rank, Piece piece, double now);
+  void start(std::size_t rank, Piece piece, double now, bool is_escort = false);
+  void start_escort(double now);
   [[nodiscard]] Piece finish(std::size_t rank, double now);
   void split(Piece piece, const Box& cuts);
   void expect_long(const Piece& outlasted);
@@ -81,8 +86,8 @@ class Dealer {
   Ledger ledger_;  // Its open pieces are the stuck ones.
   std::map<Turn, Piece> waiting_;
   std::vector<Hand> hands_;
-  std::multiset<Extended> bounds_;  // Of all open pieces.
-  std::optional<Extended> whole_bound_;
+  std::multiset<Extended> bounds_;        // Of all open pieces.
+  std::optional<Extended> escort_bound_;  // Once the one escort has started.
   Extended best_, floor_;
   std::uint64_t turns_ = 0;
 

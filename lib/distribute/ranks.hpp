@@ -51,12 +51,14 @@ struct Order {
   enum class Kind {
     kStart,
     kRaiseFloor,
+    kCede,   // An escort has started.
     kYield,  // Give the piece back, and say how to split it.
     kHalt,   // The task is over.
   };
   Kind kind = Kind::kHalt;
   Piece piece = {};
-  Extended floor = {};  // The last value of the full ranking, or zero.
+  Extended floor = {};     // The last value of the full ranking, or zero.
+  bool is_escort = false;  // Of kStart.
   std::uint64_t task_number = 0;
   Capacity capacity = {};
   std::shared_ptr<const Task> task = {};  // With kStart.

@@ -1,6 +1,7 @@
 #include "distribute/worker.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <future>
 #include <set>
@@ -20,6 +21,15 @@ namespace {
 // A better unit goes out at once, unless the ranking is so long that looking would slow the work.
 constexpr double kSecondsBetweenLooksPerLook = 100;
 constexpr double kSecondsBetweenBounds = 0.2;
+
+constexpr std::bitset<kTechniques> kEscortTechniques{
+    1U << static_cast<unsigned>(SearchTechnique::kFromTheLeaves) |
+    1U << static_cast<unsigned>(SearchTechnique::kOrderSearch)};
+
+bool may_search(const Method& method) {
+  return method.engine == Engine::kSearch ||
+         (method.engine == Engine::kAuto && method.order.empty() && method.pruning == Pruning::kOn);
+}
 
 Goal goal_of(const Task& task) {
   Goal goal = task.goal;
@@ -76,6 +86,7 @@ struct Worker::Run {
   Order order;
   std::stop_source halt, yield;  // Planning for an elimination that is certain to run heeds only the first.
   Incumbent incumbent;
+  std::atomic<Escorting> escorting = order.is_escort ? Escorting::kEscort : Escorting::kNone;
   std::set<UnitStates> told;
   Extended told_bound = order.piece.bound;
   Stopwatch clock;
@@ -91,11 +102,17 @@ Report Worker::Run::solve(Workers& workers) {
       goal_of(task), task.method, {order.capacity.threads, order.capacity.memory_limit, halt.get_token()}};
   // Without pruning, a ratio would keep the states outside the box.
   if (!order.piece.box.empty()) options.method.pruning = Pruning::kOn;
-  const Ratio ratio = ratio_of(problem, options.method.pruning);
-  incumbent.limit_to(plain_bound(problem, ratio));
   SearchStatistics statistics;
   SearchVariation variation = task.variation;
   variation.statistics = &statistics;
+  variation.escorting = &escorting;
+  if (order.is_escort) {
+    if (!may_search(options.method)) return {.kind = Report::Kind::kStuck};
+    options.method.engine = Engine::kSearch;
+    variation.techniques &= kEscortTechniques;
+  }
+  const Ratio ratio = ratio_of(problem, options.method.pruning);
+  incumbent.limit_to(plain_bound(problem, ratio));
   Strategy strategy{problem, ratio, options, variation, workers};
   Forecast forecast = strategy.run(incumbent, is_whole ? task.most_elimination_seconds : HUGE_VAL);
 
@@ -147,6 +164,8 @@ void Worker::obey(const Order& order) {
     run_->result = std::async(std::launch::async, [this, &run = *run_] { return work(run); });
   } else if (run_ && order.kind == Order::Kind::kYield) {
     run_->yield.request_stop();
+  } else if (run_ && order.kind == Order::Kind::kCede) {
+    run_->escorting = Escorting::kEscorted;
   } else if (run_) {
     run_->incumbent.raise_floor(run_->order.floor = order.floor);
   }

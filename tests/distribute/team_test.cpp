@@ -71,6 +71,9 @@ TEST_CASE("a long piece is split for idle ranks, and a better unit reaches them 
   Game game{3, {.least = 0.5}};
   game.dealer.deal(0);
   CHECK(game.ranks_told(Order::Kind::kStart) == Told{0});
+  game.dealer.deal(0.2);
+  CHECK(game.ranks_told(Order::Kind::kStart) == Told{1});
+  game.dealer.take({.kind = Report::Kind::kStuck, .rank = 1, .bound = 1}, 0.3);
   game.dealer.deal(0.9);
   CHECK(game.orders.empty());
   game.dealer.deal(1.1);
@@ -88,31 +91,34 @@ TEST_CASE("a long piece is split for idle ranks, and a better unit reaches them 
   CHECK(share == 1);
 }
 
-TEST_CASE("one of many ranks goes on with the whole search, and may end it") {
-  Game game{4, {.least = 0.5}};
+TEST_CASE("an escort takes over a technique, tightens the ledger's bounds, and may end the search") {
+  Game game{2, {.least = 0.5}};
   game.dealer.deal(0);
-  game.dealer.take({.kind = Report::Kind::kYielded, .bound = 0.75, .cuts = Game::cuts()}, 1);
-  CHECK(game.orders.back().second.piece.share == 1);
-  game.dealer.deal(1);
-  game.dealer.take({.bound = 0.625}, 2);
-  double share = 0;
-  for (const Piece& piece : game.dealer.ledger(2).open) {
-    CHECK(piece.bound == Extended{0.625});
-    share += piece.share;
-  }
-  CHECK(share == 1);
-  game.dealer.take({.kind = Report::Kind::kClosed, .units = {{{0, 1, 0, 0}, 0.5}}, .bound = 0.5}, 3);
+  game.dealer.deal(0.2);
+  CHECK(game.orders.back().second.is_escort);
+  CHECK(game.ranks_told(Order::Kind::kCede) == Told{0});
+  game.dealer.take({.rank = 1, .bound = 0.625}, 2);
+  game.dealer.deal(2);
+  CHECK(game.orders.empty());
+  const Ledger ledger = game.dealer.ledger(2);
+  REQUIRE(ledger.open.size() == 1);
+  CHECK(ledger.open.front().bound == Extended{0.625});
+  game.dealer.take({.kind = Report::Kind::kClosed, .rank = 1, .units = {{{0, 1, 0, 0}, 0.5}}, .bound = 0.5},
+                   3);
   CHECK(game.incumbent.answer(game.problem).status == Status::kOptimal);
 }
 
 TEST_CASE("no piece outlasts what a checkpoint's interval leaves it") {
   const Pacing pacing{.least = 1, .interval = 8};
-  Game search{1, pacing};
+  Game search{2, pacing};
   search.dealer.deal(0);
+  search.dealer.deal(0.5);
   search.dealer.deal(5.9);
   CHECK(search.ranks_told(Order::Kind::kYield).empty());
   search.dealer.deal(6);
   CHECK(search.ranks_told(Order::Kind::kYield) == Told{0});
+  search.dealer.deal(6.5);
+  CHECK(search.ranks_told(Order::Kind::kYield) == Told{1});
 
   Game elimination{1, pacing, EvenWork{Game::cuts(), 16}};
   elimination.dealer.deal(0);

@@ -23,7 +23,7 @@ class Observed : public Ranks {
     return {1 + static_cast<int>(rank % 2), 1e9};
   }
   void send(std::size_t rank, const Order& order) override {
-    if (order.task) ++started[order.task->kind];
+    if (order.task) ++(order.is_escort ? escorts : started[order.task->kind]);
     floors += order.floor > Extended{} ? 1 : 0;
     all_.send(rank, order);
   }
@@ -35,6 +35,7 @@ class Observed : public Ranks {
 
   std::size_t used;
   std::map<Task::Kind, int> started;
+  int escorts = 0;
   std::size_t floors = 0, units = 0;
 
  private:
@@ -130,6 +131,7 @@ void check_against_enumeration(Ranks& ranks, std::uint64_t first_seed, std::uint
   if (ranks.size() == 1) return;
   for (const Task::Kind kind : {Task::Kind::kSolve, Task::Kind::kMaximise, Task::Kind::kSum})
     CHECK(observed.started[kind] > 0);
+  CHECK(observed.escorts > 0);
   CHECK(observed.floors > 0);
   CHECK(observed.units > 0);
 }

@@ -80,9 +80,9 @@ void serialize(Archive& archive, Task& task, unsigned /*version*/) {
 }
 template <class Archive>
 void serialize(Archive& archive, Order& order, unsigned /*version*/) {
-  auto& [kind, piece, floor, task_number, capacity, sent_apart] = order;
+  auto& [kind, piece, floor, is_escort, task_number, capacity, sent_apart] = order;
   auto& [box, bound, share, generation, patience] = piece;
-  transfer(archive, kind, box, bound, share, generation, patience, floor, task_number, capacity);
+  transfer(archive, kind, box, bound, share, generation, patience, floor, is_escort, task_number, capacity);
 }
 template <class Archive>
 void serialize(Archive& archive, Report& report, unsigned /*version*/) {

@@ -52,10 +52,15 @@ class Branching : public Technique {
       bounds_ = {};
     }
     seconds_ += meter.seconds();
+    has_given_up_ |= is_escort() && seconds_ > kEscortTrialSeconds && bounds_.value &&
+                     bounds_.value->tree().has_mini_bucket;
   }
 
   [[nodiscard]] double weight() const override {
     if (has_given_up_) return 0;
+    if (is_escort()) return kLeadingWeight;
+    if (direction_ == Direction::kFromTheLeaves && context_.setup.variation.is(Escorting::kEscorted))
+      return kEscortedWeight;
     if (bounds_.value) {
       // From the leaves, mini-buckets leave dominance nothing to compare.
       const BoundTree& tree = bounds_.value->tree();
@@ -72,6 +77,8 @@ class Branching : public Technique {
 
  private:
   [[nodiscard]] std::stop_token stop() const { return context_.incumbent.token(); }
+
+  [[nodiscard]] bool is_escort() const { return context_.setup.variation.is(Escorting::kEscort); }
 
   [[nodiscard]] BoundTree tree_for(double entries) const {
     return budgeted_tree(context_, context_.paired, recipe_,
@@ -188,6 +195,7 @@ class Branching : public Technique {
   void end_pass() {
     has_given_up_ = pass_->failed();
     const bool dropped = pass_->dropped_any();
+    has_given_up_ |= is_escort() && dropped && seconds_ - pass_start_ > kLongestEscortPass;
     if (aim_ == Aim::kCutoff && dropped) {
       left_open_ = pass_->dropped();
       context_.least_left_open = std::min(context_.least_left_open, left_open_);
@@ -216,7 +224,7 @@ class Branching : public Technique {
   double width_;
   std::size_t passes_ = 0;
   double left_open_ = -HUGE_VAL;  // By the last pass at the cutoff, as a logarithm.
-  bool has_given_up_;             // Its tables do not fit the memory.
+  bool has_given_up_;             // Its tables do not fit the memory, or it is of no use as an escort.
 
   double seconds_ = 0;  // Of counted work.
   double pass_start_ = 0;

@@ -65,6 +65,13 @@ struct SearchStatistics {
   std::array<std::atomic<double>, kTechniques> seconds{};          // As counted.
 };
 
+// How two ranks divide the techniques of one search.
+enum class Escorting {
+  kNone,
+  kEscort,    // It branches from the leaves, until that looks hopeless, or long enough for pieces to pay.
+  kEscorted,  // It leaves that to the other.
+};
+
 // What a tester varies, so that small problems take the paths that large ones do. None of it may change an
 // answer, though some leave the question open.
 struct SearchVariation {
@@ -74,6 +81,9 @@ struct SearchVariation {
   bool is_shuffled = false;  // Techniques take turns at random, and none waits for a sign that it suits.
   std::uint64_t most_turns = UINT64_MAX;
   SearchStatistics* statistics = nullptr;
+  const std::atomic<Escorting>* escorting = nullptr;  // It may change while the search runs.
+
+  [[nodiscard]] bool is(Escorting role) const { return escorting != nullptr && *escorting == role; }
 };
 
 struct SearchSetup {

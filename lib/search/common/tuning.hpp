@@ -128,9 +128,13 @@ namespace passes {
 inline constexpr double kLeadingWeight = 4;  // For the direction that leaves the smaller gap.
 inline constexpr double kLeastWeight = 0.4;  // The other may still catch up with larger tables.
 inline constexpr double kSplitPenalty = 4;   // With mini-buckets, a better order helps more than passes do.
-inline constexpr double kWidening = 4;       // The passes before the last then cost a third of it.
-inline constexpr double kTableGrowth = 4;    // Likewise for the tables.
-inline constexpr double kMostEntries = 0x1p22;        // Larger tables miss the cache at every look-up.
+inline constexpr double kEscortedWeight = 0.02;  // Not zero, since the other direction may run out of memory.
+inline constexpr double kEscortTrialSeconds =
+    0.05;                                        // Meanwhile the order search may do away with mini-buckets.
+inline constexpr double kLongestEscortPass = 5;  // Beside the next, setting pieces up costs little.
+inline constexpr double kWidening = 4;           // The passes before the last then cost a third of it.
+inline constexpr double kTableGrowth = 4;        // Likewise for the tables.
+inline constexpr double kMostEntries = 0x1p22;   // Larger tables miss the cache at every look-up.
 inline constexpr double kLargestCopiedLeaf = 0x1p17;  // From the leaves, each node holds a copy.
 inline constexpr double kSecondsPerProduct = 5e-9;    // Keeps tables to a fraction of a pass's work.
 inline constexpr double kDecisiveGain = 2;            // A pass is given up for a recipe this much better.
