@@ -78,6 +78,20 @@ bool prune_states(std::span<const Table> tables, std::span<const State> sizes, D
   return true;
 }
 
+void absorb_constraints(std::span<Table> tables, std::size_t variables) {
+  std::vector<Table*> latest(variables);  // By last variable.
+  for (Table& table : tables) {
+    if (table.scope.empty()) continue;
+    Table*& earlier = latest[table.scope.back()];
+    if (earlier == nullptr || earlier->scope != table.scope || !is_constraint(table)) {
+      earlier = &table;
+      continue;
+    }
+    std::ranges::transform(earlier->values, table.values, earlier->values.begin(), std::multiplies{});
+    table = {{}, {1}};
+  }
+}
+
 Extended shrink(std::vector<Table>& tables, std::span<const State> sizes, const std::vector<bool>& kept,
                 Operation operation) {
   // With one table left, the sum of the indices is that table.

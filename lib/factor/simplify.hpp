@@ -22,6 +22,10 @@ namespace unitsel {
 [[nodiscard]] Extended shrink(std::vector<Table>& tables, std::span<const State> sizes,
                               const std::vector<bool>& kept, Operation operation);
 
+// Multiplies constraints into earlier tables of the same scope, and leaves the number 1 in their place.
+// Together they may rule out a state that none does alone, as the cases of a policy do.
+void absorb_constraints(std::span<Table> tables, std::size_t variables);
+
 // Whether every entry is 0 or 1.
 [[nodiscard]] bool is_constraint(const Table& table);
 // Whether its zeros leave the variable at `position` at most one state, whatever the others' are.

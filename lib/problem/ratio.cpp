@@ -70,6 +70,8 @@ Ratio never_empty(Ratio ratio) {
 }
 
 Ratio narrowed_ratio(Conditioned problem) {
+  absorb_constraints(problem.condition, problem.sizes.size());
+  absorb_constraints(problem.event, problem.sizes.size());
   std::vector<bool> is_unit = problem.is_unit;
   Ratio ratio = assembled(std::move(problem));
   is_unit.resize(ratio.sizes.size());

@@ -120,7 +120,7 @@ class EvidenceDropping : public Technique {
   [[nodiscard]] UnitStates completed(const UnitStates& found) const {
     UnitStates unit = context_.incumbent.best_unit().value_or(found);
     const std::vector<PairedRatio::Kind>& kinds = context_.paired.kinds;
-    for (const Table& table : relaxed_->search.ratio().tables) {
+    for (const Table& table : relaxed_->search.context().paired.upper) {
       for (const Var variable : table.scope) {
         if (variable < kinds.size() && kinds[variable] == PairedRatio::Kind::kUnit)
           unit[context_.position_of[variable]] = found[context_.position_of[variable]];

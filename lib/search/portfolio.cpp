@@ -23,17 +23,17 @@ using namespace tuning::schedule;
 
 Portfolio::Portfolio(const Problem& problem, Ratio ratio, const SearchSetup& setup, Incumbent& incumbent,
                      Workers& workers)
-    : setup_(setup), incumbent_(incumbent), workers_(workers), ratio_(std::move(ratio)), random_(setup.seed) {
-  start_round(problem, {.is_normalised = true});
+    : setup_(setup), incumbent_(incumbent), workers_(workers), random_(setup.seed) {
+  start_round(problem, std::move(ratio), {.is_normalised = true});
 }
 
-void Portfolio::start_round(const Problem& problem, const BoundRecipe& earlier) {
+void Portfolio::start_round(const Problem& problem, Ratio ratio, const BoundRecipe& earlier) {
   TabulationLimits limits =
       setup_.tabulation.value_or(TabulationLimits{kSmallPartEntries, kSmallPartSeconds});
   if (setup_.variation.table_budget > 0) limits.entries = setup_.variation.table_budget;
   const Resources resources{.memory_limit = setup_.memory_limit, .stop = incumbent_.token()};
-  context_ = std::make_unique<SearchContext>(problem, tabulated(ratio_, limits, resources, workers_), setup_,
-                                             incumbent_, workers_);
+  context_ = std::make_unique<SearchContext>(
+      problem, tabulated(std::move(ratio), limits, resources, workers_), setup_, incumbent_, workers_);
   SearchContext& context = *context_;
   context.recipe = first_recipe(context, earlier);
   seconds_ = 0;
@@ -42,23 +42,25 @@ void Portfolio::start_round(const Problem& problem, const BoundRecipe& earlier) 
   double first_bound = 0;
   for (const Table& table : context.paired.upper)
     first_bound += kWaitPerTable + kWaitPerEntry * static_cast<double>(table.values.size());
-  const auto enlist = [&](SearchTechnique name, std::unique_ptr<Technique> technique, double head_starts) {
-    const bool finds = name == kAscent || name == kThermalCycling || name == kWeightedBound;
-    const double wait = head_starts * kHeadStartSeconds + (finds ? 0 : first_bound);
+  const auto enlist_finder = [&](SearchTechnique name, std::unique_ptr<Technique> technique,
+                                 double head_starts) {
     if (setup_.variation.techniques[static_cast<std::size_t>(name)])
-      members_.push_back({name, std::move(technique), wait * setup_.variation.pace});
+      members_.push_back(
+          {name, std::move(technique), head_starts * kHeadStartSeconds * setup_.variation.pace});
+  };
+  const auto enlist = [&](SearchTechnique name, std::unique_ptr<Technique> technique, double head_starts) {
+    enlist_finder(name, std::move(technique), head_starts + first_bound / kHeadStartSeconds);
   };
   // The longer a technique takes to set up, the longer it waits.
-
   enlist(kFromTheRoot, branching(context, Direction::kFromTheRoot), 0);
   enlist(kFromTheLeaves, branching(context, Direction::kFromTheLeaves), 1);
   enlist(kOrderSearch, order_search(context), 0.5);
   enlist(kSatisfiability, satisfiability(context), 1);
-  enlist(kLargeNeighbourhoods, large_neighbourhoods(context), 2);
-  enlist(kAscent, ascent(context), 2);
-  enlist(kThermalCycling, thermal_cycling(context), 2);
+  enlist_finder(kLargeNeighbourhoods, large_neighbourhoods(context), 2);
+  enlist_finder(kAscent, ascent(context), 2);
+  enlist_finder(kThermalCycling, thermal_cycling(context), 2);
   enlist(kGeometricMean, geometric_mean(context), 3);
-  enlist(kWeightedBound, weighted_bound(context), 4);
+  enlist_finder(kWeightedBound, weighted_bound(context), 4);
   enlist(kScenarioEnumeration, scenario_enumeration(context), 4);
   enlist(kDynamicProgramming, dynamic_programming(context), 16);
   enlist(kEvidenceDropping, evidence_dropping(context), 10);
@@ -124,9 +126,9 @@ bool Portfolio::start_next_round() {
   const std::unique_ptr<SearchContext> last = std::move(context_);
   if (&last->problem != &narrowed_problem_) narrowed_problem_ = last->problem;
   narrowed_problem_.allowed = std::move(*last->narrowed);
-  ratio_ = ratio_of(narrowed_problem_);
-  incumbent_.limit_to(plain_bound(narrowed_problem_, ratio_));
-  start_round(narrowed_problem_, last->recipe);
+  narrowed_ratio_ = ratio_of(narrowed_problem_);
+  incumbent_.limit_to(plain_bound(narrowed_problem_, *narrowed_ratio_));
+  start_round(narrowed_problem_, *narrowed_ratio_, last->recipe);
   return true;
 }
 

@@ -32,7 +32,8 @@ class Portfolio {
   void limit_memory(double bytes) { setup_.memory_limit = bytes; }
   // Frees the techniques' memory. The search cannot go on.
   void release_tables() { members_.clear(); }
-  [[nodiscard]] const Ratio& ratio() const { return ratio_; }
+  // Nothing in the first round.
+  [[nodiscard]] const std::optional<Ratio>& narrowed_ratio() const { return narrowed_ratio_; }
   [[nodiscard]] const SearchContext& context() const { return *context_; }
   [[nodiscard]] Forecast forecast() const;
 
@@ -42,7 +43,7 @@ class Portfolio {
     std::unique_ptr<Technique> technique;
     double charged = 0;  // Its work, each piece divided by its weight then.
   };
-  void start_round(const Problem& problem, const BoundRecipe& earlier);
+  void start_round(const Problem& problem, Ratio ratio, const BoundRecipe& earlier);
   Member& next_member();
   void give_turn(Member& member);
 
@@ -50,7 +51,7 @@ class Portfolio {
   Incumbent& incumbent_;
   Workers& workers_;
   Problem narrowed_problem_;
-  Ratio ratio_;
+  std::optional<Ratio> narrowed_ratio_;
   std::unique_ptr<SearchContext> context_;
   std::vector<Member> members_;
   Random random_;

@@ -162,7 +162,7 @@ bool Strategy::race(Incumbent& incumbent) {
   Portfolio& search = start_search(incumbent);
   while (!is_quick() && !search_first(search, incumbent)) {
     if (!search.start_next_round()) return false;
-    elimination_ = plan(search.ratio(), kFirstPlanningSeconds, incumbent.token());
+    elimination_ = plan(*search.narrowed_ratio(), kFirstPlanningSeconds, incumbent.token());
   }
   search.release_tables();
   return true;
@@ -186,7 +186,7 @@ bool Strategy::search_first(Portfolio& search, Incumbent& incumbent) {
     if (!search_for(kSearchPerPlanning * std::max(planning, kPlanningGrowth * last_planning))) return false;
     if (search.seconds_left() < estimate() / kMostPlanningGain) break;
     const WorkMeter meter;
-    auto better = plan(search.ratio(), planning, incumbent.token());
+    auto better = plan(elimination_->ratio(), planning, incumbent.token());
     last_planning = meter.seconds();
     if (better->rough_seconds() < estimate()) elimination_ = std::move(better);
   }

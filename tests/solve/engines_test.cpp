@@ -41,6 +41,41 @@ TEST_CASE("branch and bound equals enumeration in either direction, however smal
   }
 }
 
+// A decision copies one of several unit variables, which a constraint for each state of an observation names.
+Case policy_case(std::uint64_t seed) {
+  Random random{seed};
+  NetworkDraft draft = random_network(random, {.variables = 4 + random.below(3)}).draft();
+  draft.kind = NetworkKind::kMarkov;
+  const Var observation = var_at(0);
+  const Var decision = var_at(1);
+  const std::vector<std::string> choices = draft.variables[decision].states;
+  const std::vector<std::string> seen = draft.variables[observation].states;
+  Question question{{}, {{var_at(2), 0}}, {}};
+  for (std::size_t state = 0; state < seen.size(); ++state) {
+    question.units.push_back(var_at(draft.variables.size()));
+    draft.variables.push_back({std::string{"Policy"}.append(seen[state]), choices});
+    Table& rule = draft.tables.emplace_back(Table{{observation, decision, question.units.back()}, {}});
+    const std::size_t count = choices.size();
+    for (std::size_t i = 0; i < seen.size() * count * count; ++i)
+      rule.values.push_back(i / (count * count) != state || i / count % count == i % count ? 1 : 0);
+  }
+  return {Network{std::move(draft)}, question, seed % 2 == 0};
+}
+
+TEST_CASE("a policy's constraints, taken together, keep every unit's value") {
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    const Case tried = policy_case(seed);
+    const Problem problem = tried.problem();
+    for (const auto& [states, value] : tried.values()) {
+      Problem fixed = problem;
+      fixed.allowed = allowed_states(problem);
+      for (std::size_t i = 0; i < states.size(); ++i) fixed.allowed[problem.units[i]] = {states[i]};
+      REQUIRE(agrees(solve(fixed, {}).best()->value, value));
+    }
+  }
+}
+
 TEST_CASE("the SAT solver alone settles a structural causal model whose roots are all units") {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);

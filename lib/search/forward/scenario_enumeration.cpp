@@ -39,7 +39,9 @@ class ScenarioEnumeration : public Technique {
 
   [[nodiscard]] double weight() const override {
     if (is_done_) return 0;
-    return seconds_left() < kWithinReachSeconds ? kProvingWeight : kFirstWeight / (1 + sifting_seconds_);
+    // Its first turns show whether a proof is in reach, so they should not be far apart.
+    const bool may_prove = sifting_seconds_ < kScoutingSeconds || seconds_left() < kWithinReachSeconds;
+    return may_prove ? kProvingWeight : kFirstWeight / (1 + sifting_seconds_);
   }
 
   [[nodiscard]] double seconds_left() const override {

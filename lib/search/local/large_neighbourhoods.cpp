@@ -27,16 +27,19 @@ class LargeNeighbourhoods : public Technique {
   void advance() override {
     ++failures_;
     std::optional<UnitStates> start = context_.incumbent.best_unit();
+    // A policy that always does the same is the cheapest to value, so it is tried first.
+    const bool is_plain = !start && failures_ == 1;
     if (!start) {
       start = context_.first_unit();
-      for (const Var unit : units_) {
+      for (const Var unit : is_plain ? std::vector<Var>{} : units_) {
         const std::vector<State>& domain = context_.paired.domains[unit];
         (*start)[context_.position_of[unit]] = domain[random_.below(domain.size())];
       }
     }
     const Problem& problem = context_.problem;
     Assignment fixed;
-    for (const Var unit : choose_fixed()) fixed.push_back({unit, (*start)[context_.position_of[unit]]});
+    for (const Var unit : is_plain ? units_ : choose_fixed())
+      fixed.push_back({unit, (*start)[context_.position_of[unit]]});
     const Resources resources = context_.share_of_resources();
     const Ratio ratio = ratio_at(problem, fixed);
     Elimination elimination{ratio,
@@ -48,7 +51,7 @@ class LargeNeighbourhoods : public Technique {
 
     // The free part grows while it adds little to the cost of an evaluation.
     const double seconds = elimination.rough_seconds();
-    least_seconds_ = std::min(least_seconds_, std::max(seconds, kLeastSecondsPerMove));
+    if (!is_plain) least_seconds_ = std::min(least_seconds_, std::max(seconds, kLeastSecondsPerMove));
     free_ = seconds < kGrowingCost * least_seconds_ ? std::min(free_ + 1, units_.size())
                                                     : std::max<std::size_t>(free_, 3) - 2;
     if (seconds > std::min({kSkippedCost * least_seconds_,
