@@ -31,6 +31,7 @@ inline constexpr double kPreparedStep = 1e-6;  // Listing a step's offsets.
 inline constexpr double kDecision = 6e-8;      // One choice, for one state of a ranking.
 inline constexpr double kFreshEntry = 0.8e-9;  // The first touch of an arena's memory.
 
+inline constexpr double kQuestion = 2e-4;  // What any question takes, with its self-check, however small.
 // All that one table of so many entries adds to simplifying a product and making a first plan for it.
 [[nodiscard]] constexpr double planning(double entries) { return 1e-5 + 1e-8 * entries; }
 inline constexpr double kScopeEntry =

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/work.hpp"
+#include "plan/cost.hpp"
 #include "solve/self_check.hpp"
 #include "solve/strategy.hpp"
 
@@ -81,7 +82,13 @@ std::vector<Var> irrelevant_units(const Problem& problem) {
 
 Forecast forecast(const Problem& problem, const SolveOptions& options) {
   Workers workers{options.resources.threads};
-  return Strategy{problem, ratio_of(problem, options.method.pruning), options, {}, workers}.forecast();
+  const WorkMeter meter;
+  const Ratio ratio = ratio_of(problem, options.method.pruning);
+  const double simplifying = meter.seconds();
+  Forecast forecast = Strategy{problem, ratio, options, {}, workers}.forecast();
+  // The self-check simplifies the problem again.
+  forecast.seconds += cost::kQuestion + 2 * simplifying;
+  return forecast;
 }
 
 Answer solve(const Problem& problem, const SolveOptions& options, Delegate* delegate) {
