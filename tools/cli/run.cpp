@@ -5,6 +5,9 @@
 
 #include <cstdio>
 #include <new>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/help.hpp"
 #include "cli/manual.hpp"
@@ -20,6 +23,17 @@ void occupy_closed_streams() {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
   }
+}
+
+// The search makes and drops tables all the time, and fresh pages cost more than filling them. These are the
+// limits to which glibc would raise its own in the end.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int kMebibyte = 1 << 20;
+  mallopt(M_MMAP_THRESHOLD, 32 * kMebibyte);
+  mallopt(M_TRIM_THRESHOLD, 64 * kMebibyte);
+  mallopt(M_TOP_PAD, 4 * kMebibyte);
+#endif
 }
 
 Exit dispatch(Command command, const std::vector<std::string>& words,
@@ -56,6 +70,7 @@ int run(Command (*describe)(), int argc, char** argv,
         const std::function<Exit(const Arguments&)>& body) noexcept {
   try {
     occupy_closed_streams();
+    keep_freed_memory();
     catch_interrupts();
     return static_cast<int>(dispatch(describe(), {argv + 1, argv + argc}, body));
   } catch (const std::bad_alloc&) {
