@@ -88,11 +88,14 @@ def findings(features: int, conditions: int, seed: int = 1) -> Model:
 
 
 def mediated(features: int, seed: int = 1) -> Model:
-    """Correlated features feed layers of hidden scores."""
+    """Correlated features feed layers of hidden scores. Each has three causes of its own, and shares one."""
     model = Model(seed)
     layer = model.add_features(features)
     while len(layer) > 3:
-        layer = [model.add(f"H{len(model.sizes)}", 3, layer[i : i + 3]) for i in range(0, len(layer), 3)]
+        groups = [layer[i : i + 3] for i in range(0, len(layer), 3)]
+        for group in groups if len(groups) > 2 else []:
+            group.append(model.random.choice([other for other in layer if other not in group]))
+        layer = [model.add(f"H{len(model.sizes)}", 3, group) for group in groups]
     return model.add_outcome(layer)
 
 
