@@ -8,6 +8,8 @@
 #include <ctime>
 #include <map>
 #include <numeric>
+#include <thread>
+#include <utility>
 
 #include "base/odometer.hpp"
 #include "base/random.hpp"
@@ -39,14 +41,19 @@ struct Recorder : Ranks {
   struct Enough {};
   [[nodiscard]] std::size_t size() const override { return kRecordedRanks; }
   [[nodiscard]] Capacity capacity(std::size_t /*rank*/) const override { return {1, 4e9}; }
-  void send(std::size_t /*rank*/, const Order& order) override {
-    if (order.kind == Order::Kind::kStart && !order.is_escort) orders.push_back(order);
+  void send(std::size_t rank, const Order& order) override {
+    if (order.is_escort) {
+      refusal = {Report::Kind::kStuck, order.task_number, rank, {}, order.piece.bound};
+    } else if (order.kind == Order::Kind::kStart) {
+      orders.push_back(order);
+    }
   }
   std::optional<Report> receive() override {
     if (!orders.empty()) throw Enough{};
-    return std::nullopt;
+    return std::exchange(refusal, std::nullopt);
   }
   std::vector<Order> orders;
+  std::optional<Report> refusal;
 };
 
 // The whole is a row of cells, whose times repeat those that were measured.
@@ -57,6 +64,7 @@ struct Measured {
   double set_up = 0;
   double task_bytes = 0;
   bool is_even = false;
+  bool is_foreseen = false;
   std::size_t halvings = 32;
 
   [[nodiscard]] double seconds_before(double share) const {
@@ -107,6 +115,12 @@ Measured measured(std::vector<Order> orders, double opening) {
   for (const Order& order : std::span{orders}.first(std::min(kTimedPieces, orders.size())))
     result.times.push_back(time_of(order) * result.cell / order.piece.share);
   if (result.is_even) return result;
+  worker.obey(orders.front());
+  std::this_thread::sleep_for(std::chrono::duration<double>{result.times.front() / 4});
+  worker.obey({.kind = Order::Kind::kYield});
+  std::optional<Report> back;
+  while (!back || back->kind == Report::Kind::kNews) back = worker.poll(0.1);
+  result.is_foreseen = std::isfinite(back->foreseen_seconds);
   Order small = orders.front();
   for (int i = 0; i < kHalvingsToSetUp; ++i)
     static_cast<void>(split_off(small.piece, unit_cuts(restricted(task.problem, small.piece.box))));
@@ -160,12 +174,14 @@ class Simulation {
       ends_[rank] = reports_.emplace(now_ + seconds + 2 * kLatency,
                                      Report{.kind = Report::Kind::kClosed, .rank = rank});
     } else if (const double back = now_ + kSecondsToYield + 2 * kLatency; back < ends_[rank]->first) {
+      const double ends_at = ends_[rank]->first;
       reports_.erase(ends_[rank]);
       reports_.emplace(back, Report{.kind = Report::Kind::kYielded,
                                     .rank = rank,
                                     .bound = 1,
                                     .box = pieces_[rank].box,
-                                    .cuts = cuts_});
+                                    .cuts = cuts_,
+                                    .foreseen_seconds = work_.is_foreseen ? ends_at - back : HUGE_VAL});
     }
   }
 

@@ -15,7 +15,7 @@ namespace {
 Command describe() {
   return {
       .name = "unitsel-treewidth",
-      .summary = "treewidth and constrained treewidth, with an order that attains it",
+      .summary = "Compute the treewidth or the constrained treewidth, with an order that attains it.",
       .usage =
           "MODEL|GRAPH.gr|GRAPH.col [--units LIST] [--method exact|minfill|mindegree] [--td OUT.td]\n"
           "MODEL|GRAPH.gr|GRAPH.col [--units LIST] --order LIST",

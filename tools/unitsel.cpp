@@ -78,7 +78,13 @@ int main(int argc, char** argv) {
   // What follows the tool's name is the tool's business.
   const int own_words = argc > 1 && argv[1][0] != '-' ? 2 : argc;
   return run(describe, own_words, argv, [&](const Arguments& arguments) {
-    if (arguments.operand_count() > 0) launch(arguments.operand(0), argv);
+    const bool asks_for_help = arguments.operand_count() > 0 && arguments.operand(0) == "help";
+    if (asks_for_help && argc > 2) {
+      std::string flag = "--help";
+      std::array<char*, 4> words{argv[0], argv[2], flag.data(), nullptr};
+      launch(argv[2], words.data());
+    }
+    if (arguments.operand_count() > 0 && !asks_for_help) launch(arguments.operand(0), argv);
     print(help_text(describe()));
     return Exit::kAnswered;
   });

@@ -18,6 +18,9 @@ constexpr double kMostEvenRounds = 1000;
 // wide enough to be the last, and no wider.
 constexpr std::size_t kPiecesPerIdleRank = 2;
 constexpr std::size_t kLeastPieces = 4;
+constexpr double kLongestLastPiece =
+    12;                                 // Times the pacing's least: several times what setting one up takes.
+constexpr std::size_t kMostTapers = 4;  // The last pieces are then a thirtieth of a rank's share.
 constexpr double kBeforeEscort = 0.25;  // Times the pacing's least. Most questions are answered by then.
 // A piece is called back for idle ranks once they have waited for this share of what it would lose.
 constexpr double kIdleShare = 0.5;
@@ -119,7 +122,7 @@ void Dealer::take(const Report& report, double now) {
     piece.box = report.box;
     ledger_.closed_bound = std::max(ledger_.closed_bound, without_rounding(report.set_aside));
     if (has_outlasted) expect_long(piece);
-    report.kind == Report::Kind::kStuck ? ledger_.open.push_back(piece) : split(piece, report.cuts);
+    report.kind == Report::Kind::kStuck ? ledger_.open.push_back(piece) : split(piece, report);
   }
   update_bound();
 }
@@ -135,20 +138,36 @@ Piece Dealer::finish(std::size_t rank, double now) {
   return *std::exchange(hand.piece, std::nullopt);
 }
 
-void Dealer::split(Piece piece, const Box& cuts) {
+void Dealer::split(Piece piece, const Report& report) {
   ++piece.generation;
   piece.patience = HUGE_VAL;
+  const double seconds_per_share = report.foreseen_seconds / piece.share;
   // The running pieces may be split for the idle ranks too.
+  const auto running =
+      std::ranges::count_if(started_, [&](auto run) { return !hands_[run.second].is_escort; });
   const std::size_t wanted =
-      std::max(kLeastPieces, kPiecesPerIdleRank * idle_.size() / (1 + started_.size()));
+      std::max(kLeastPieces, kPiecesPerIdleRank * idle_.size() / static_cast<std::size_t>(1 + running));
   std::deque<Piece> pieces{std::move(piece)};
-  while (pieces.size() < wanted) {
-    std::optional<Piece> other = split_off(pieces.front(), cuts);
-    if (!other) break;
+  // Its halves go last.
+  const auto halve = [&](std::size_t position) {
+    std::optional<Piece> other = split_off(pieces[position], report.cuts);
+    if (!other) return false;
     bounds_.insert(other->bound);
-    pieces.push_back(std::move(pieces.front()));
+    pieces.push_back(std::move(pieces[position]));
     pieces.push_back(std::move(*other));
-    pieces.pop_front();
+    pieces.erase(pieces.begin() + static_cast<std::ptrdiff_t>(position));
+    return true;
+  };
+  while (pieces.size() < wanted && halve(0)) continue;
+  // Where their time is known, the pieces that are dealt last get smaller and smaller, so all ranks end
+  // together.
+  const auto is_long = [&](const Piece& part) {
+    return std::isfinite(seconds_per_share) &&
+           part.share * seconds_per_share > kLongestLastPiece * pacing_.least;
+  };
+  for (std::size_t halvings = 0; pieces.size() >= wanted && halvings < kMostTapers * wanted / 2; ++halvings) {
+    const std::size_t position = pieces.size() - wanted / 2 - halvings % (wanted / 2);
+    if (!is_long(pieces[position]) || !halve(position)) break;
   }
   if (pieces.size() == 1) pieces.front().generation = kIndivisible;
   for (Piece& part : pieces) add(std::move(part));

@@ -71,7 +71,7 @@ class Dealer {
   void start(std::size_t rank, Piece piece, double now, bool is_escort = false);
   void start_escort(double now);
   [[nodiscard]] Piece finish(std::size_t rank, double now);
-  void split(Piece piece, const Box& cuts);
+  void split(Piece piece, const Report& report);
   void expect_long(const Piece& outlasted);
   void call_back(std::size_t rank);
   void feed_idle_ranks(double now);

@@ -50,10 +50,11 @@ struct Ledger {
 struct Pacing {
   double least = 0.25;         // Work this short is not worth sharing.
   double interval = HUGE_VAL;  // The most work that a kill may lose.
+  double run = HUGE_VAL;       // The time limit. Slices must fit it, or a series of runs gets nowhere.
 
   // A kill loses the pieces that were running at the last save, and all work since.
-  [[nodiscard]] double between_saves() const { return interval / 4; }
-  [[nodiscard]] double longest_piece() const { return interval - between_saves(); }
+  [[nodiscard]] double between_saves() const { return std::fmin(interval, run) / 4; }
+  [[nodiscard]] double longest_piece() const { return interval * 3 / 4; }
 };
 
 // `cuts` lists variables in the order in which to split them, each with the states that can still matter.

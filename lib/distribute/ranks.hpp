@@ -90,6 +90,7 @@ struct Report {
   Box box = {};
   Extended set_aside = {};
   Box cuts = {};
+  double foreseen_seconds = HUGE_VAL;  // That the rest of it would have taken.
   std::shared_ptr<const Opening> opening = {};
 };
 

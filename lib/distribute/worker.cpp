@@ -130,6 +130,7 @@ Report Worker::Run::solve(Workers& workers) {
   } else {
     report.kind = Report::Kind::kYielded;
     report.cuts = search != nullptr ? search_cuts(*strategy.search(), halt.get_token()) : unit_cuts(problem);
+    if (search != nullptr) report.foreseen_seconds = strategy.search()->seconds_left();
   }
   return report;
 }

@@ -5,7 +5,7 @@
 
 // What the kernels' work costs. A large step is cut by these prices, and plan/cost.hpp takes its time from
 // them. They are for a common processor and not for this one, so that a question gets the same plan
-// everywhere. docs/performance.md says how they were fitted.
+// everywhere.
 namespace unitsel {
 
 // In entries.

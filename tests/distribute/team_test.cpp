@@ -91,6 +91,21 @@ TEST_CASE("a long piece is split for idle ranks, and a better unit reaches them 
   CHECK(share == 1);
 }
 
+TEST_CASE("a search that foresees a long time ends on small pieces, which still cover it") {
+  const auto shares_for = [](double foreseen) {
+    Game game{1, {}};
+    game.dealer.deal(0);
+    game.dealer.take(
+        {.kind = Report::Kind::kYielded, .bound = 1, .cuts = Game::cuts(), .foreseen_seconds = foreseen}, 1);
+    std::vector<double> sixteenths;
+    for (const Piece& piece : game.dealer.ledger(1).open) sixteenths.push_back(16 * piece.share);
+    return sixteenths;
+  };
+  CHECK(shares_for(HUGE_VAL) == std::vector<double>{4, 4, 4, 4});
+  CHECK(shares_for(2) == shares_for(HUGE_VAL));
+  CHECK(shares_for(1000) == std::vector<double>{4, 4, 2, 2, 1, 1, 1, 1});
+}
+
 TEST_CASE("an escort takes over a technique, tightens the ledger's bounds, and may end the search") {
   Game game{2, {.least = 0.5}};
   game.dealer.deal(0);
@@ -123,6 +138,7 @@ TEST_CASE("no piece outlasts what a checkpoint's interval leaves it") {
   Game elimination{1, pacing, EvenWork{Game::cuts(), 16}};
   elimination.dealer.deal(0);
   CHECK(elimination.orders.front().second.piece.share * 16 <= pacing.between_saves());
+  CHECK(Pacing{.interval = 300, .run = 8}.between_saves() == pacing.between_saves());
 }
 
 TEST_CASE("a search that is slow to set up ends under any interval") {

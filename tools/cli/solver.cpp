@@ -107,6 +107,7 @@ std::string unit_text(const api::Solution& solution) {
   constexpr double kVanishingShare = 1e-4;
   std::string text = best_lines(solution);
   if (!solution.is_tight) text += fmt::format("No unit's value is above {}.\n", solution.bound.text);
+  if (solution.status == api::Solution::Status::kWithinGap) text += "That is within --gap.\n";
   if (solution.exceeds) {
     text += fmt::format("{} unit exceeds the threshold {}.\n", *solution.exceeds ? "This" : "No",
                         solution.threshold->text);
@@ -154,7 +155,7 @@ Options solver_options() {
       {{{"top", "K", "rank the best K, with their shares of the population"},
         {"engine", api::kEngines,
          "variable elimination, branch and bound, or one unit after another (default: auto)"},
-        {"gap", "G", "stop once the value is within this share of its bound, such as 0.01"},
+        {"gap", "G", "stop once bound - value is at most this share of bound - least payoff, such as 0.01"},
         {"seed", "S", "vary the random choices, and so the time and the choice among ties (default: 0)"},
         {"plan", "", "print the engine, width, work and peak memory, and solve nothing"},
         {"no-prune", "", "keep every variable and evidence factor, as the paper does"},

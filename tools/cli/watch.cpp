@@ -55,10 +55,11 @@ double elapsed() { return std::chrono::duration<double>(Clock::now() - process_s
 }  // namespace
 
 Options resource_options() {
-  return {{"threads", "N", "threads to use (default: all cores that the process may use)"},
-          {"time-limit", "SECONDS", "stop then, and print the best answer so far with its bound"},
-          {"memory-limit", "SIZE", "such as 512M or 4G (default: three quarters of the machine's memory)"},
-          {"progress", "", "report progress even where standard error is not a terminal"}};
+  return {
+      {"threads", "N", "threads to use (default: all cores that the process may use)"},
+      {"time-limit", "SECONDS", "stop then, with exit 4; a solver prints its best unit so far and its bound"},
+      {"memory-limit", "SIZE", "such as 512M or 4G (default: three quarters of the machine's memory)"},
+      {"progress", "", "report progress even where standard error is not a terminal"}};
 }
 
 void catch_interrupts() {

@@ -24,6 +24,7 @@ class Call {
 
   [[nodiscard]] int threads() const;
   [[nodiscard]] double memory_limit() const;
+  [[nodiscard]] std::optional<double> time_limit() const { return control_.time_limit; }
   [[nodiscard]] std::stop_token stop() const { return stop_.get_token(); }
   // Why work ended early, given that it did: if nobody asked for a stop, memory ran short.
   [[nodiscard]] Stop stop_reason() const;

@@ -86,8 +86,8 @@ void serialize(Archive& archive, Order& order, unsigned /*version*/) {
 }
 template <class Archive>
 void serialize(Archive& archive, Report& report, unsigned /*version*/) {
-  auto& [kind, task_number, rank, units, bound, sums, box, set_aside, cuts, never_sent] = report;
-  transfer(archive, kind, task_number, rank, units, bound, sums, box, set_aside, cuts);
+  auto& [kind, task_number, rank, units, bound, sums, box, set_aside, cuts, foreseen, never_sent] = report;
+  transfer(archive, kind, task_number, rank, units, bound, sums, box, set_aside, cuts, foreseen);
 }
 
 inline constexpr unsigned kArchiveFlags = boost::archive::no_header | boost::archive::no_codecvt;

@@ -100,7 +100,7 @@ class Questions:
             plot: Also draw the ranking in this SVG file.
             construction: The objective model: only what matters, or whole triplets as in the paper.
             engine: Variable elimination, branch and bound, or one unit after another.
-            gap: Stop once the value is within this share of its bound.
+            gap: Stop once bound - value is at most this share of bound - least payoff.
             seed: Varies the random choices, and so the time and the choice among ties.
             order: Eliminate in this order: all variables, the unit variables last.
             no_prune: Keep every variable and evidence factor, as the paper does.
