@@ -24,11 +24,11 @@ namespace fs = std::filesystem;
 
 // The name of an unfinished file, in memory that a signal handler may read at any time.
 struct Unfinished {
-  std::atomic<bool> taken;
-  std::atomic<bool> named;
-  std::array<char, PATH_MAX> path;
+  std::atomic<bool> taken = false;
+  std::atomic<bool> named = false;
+  std::array<char, PATH_MAX> path{};
 };
-std::array<Unfinished, 16> unfinished_files;
+constinit std::array<Unfinished, 16> unfinished_files;
 
 // Null if there is no room, which takes more files at once than any tool writes.
 Unfinished* record_unfinished(const std::string& path) {

@@ -15,6 +15,7 @@ namespace unitsel::cost {
 // Between these amounts of work, a step that is laid out takes the price of its tiling (factor/prices.hpp).
 // Below, finding it would take longer than the step; above, the step is yet to be sliced.
 inline constexpr double kLeastTiledWork = 0x1p18;
+inline constexpr double kLeastTiledWorkInAll = 0x1p22;  // In all slices.
 inline constexpr double kMostTiledWork = 0x1p44;
 inline constexpr double kTiling = 5e-5;
 inline constexpr double kPreparedStep = 1e-6;  // Listing a step's offsets.

@@ -96,7 +96,10 @@ class Layouter {
     }
     const bool is_contraction =
         (step.operation == Operation::kSum || step.operation == Operation::kMax) && !step.is_loop();
-    if (is_contraction && work >= cost::kLeastTiledWork && work <= cost::kMostTiledWork) {
+    if (is_contraction && work >= cost::kLeastTiledWork && work <= cost::kMostTiledWork &&
+        work * joint_state_count(plan_.slicing.outer, plan_.sizes) *
+                joint_state_count(plan_.slicing.inner, plan_.sizes) >=
+            cost::kLeastTiledWorkInAll) {
       step.seconds = estimated_seconds(shape_of(plan_, step));
       count_work(cost::kTiling);
     } else if (step.operation != Operation::kLeaf) {

@@ -75,9 +75,12 @@ bool Beam::advance() {
     finish(stack_.back());
     return !failed_;
   }
+  const WorkMeter meter;
   Frontier children = expand(stack_.back());
+  seconds_until_dominance_ -= meter.seconds();
   if (context_.incumbent.halted() || failed_) return false;
-  if (bounds_.value_bound->is_comparable(children.depth) && !bounds_.share) drop_dominated(children);
+  if (bounds_.value_bound->is_comparable(children.depth) && !bounds_.share && seconds_until_dominance_ <= 0)
+    drop_dominated(children);
   std::ranges::sort(children.entries, [](const Entry& a, const Entry& b) {
     return std::tie(b.bound, b.share, a.slot) < std::tie(a.bound, a.share, b.slot);
   });
@@ -157,7 +160,8 @@ Beam::Frontier Beam::expand(Frontier& parents) {
   return children;
 }
 
-void Beam::drop_dominated(Frontier& frontier) const {
+void Beam::drop_dominated(Frontier& frontier) {
+  const WorkMeter meter;
   const IncrementalBound& bound = *bounds_.value_bound;
   const std::size_t count = frontier.entries.size();
   if (count < 2) return;
@@ -178,6 +182,9 @@ void Beam::drop_dominated(Frontier& frontier) const {
     if (dominated[i] == 0) frontier.entries[kept++] = frontier.entries[i];
   }
   frontier.entries.resize(kept);
+  const bool has_paid = static_cast<double>(count - kept) > kLeastDominatedShare * static_cast<double>(count);
+  seconds_until_dominance_ =
+      has_paid ? 0 : kDominanceBackOff * context_.setup.variation.pace * meter.seconds();
   context_.count(bounds_.value->is_signed() ? Prune::kSignedDominance : Prune::kDominance, count - kept);
 }
 

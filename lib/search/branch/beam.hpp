@@ -61,7 +61,7 @@ class Beam {
   [[nodiscard]] Frontier allocate(std::size_t depth, std::size_t count) const;
   [[nodiscard]] Extended current_target() const;
   [[nodiscard]] Frontier expand(Frontier& parents);
-  void drop_dominated(Frontier& frontier) const;
+  void drop_dominated(Frontier& frontier);
   void finish(Frontier& leaves);
 
   SearchContext& context_;
@@ -71,6 +71,7 @@ class Beam {
   bool exhaustive_;
   std::vector<Frontier> stack_;
   double dropped_ = -HUGE_VAL;
+  double seconds_until_dominance_ = 0;  // Of expanding.
   bool failed_ = false;
 };
 

@@ -153,7 +153,9 @@ inline constexpr std::size_t kProfilesPerTask = 256;    // Less is over before a
 inline constexpr double kMostMaskedWorkPerSummedWork = 8;
 inline constexpr double kMostMaskedWork = 6e7;  // Masking takes two passes that no vector helps.
 inline constexpr std::size_t kDominanceWindow =
-    2048;  // Dominators are mostly the best or the nearest by sum.
+    2048;                                             // Dominators are mostly the best or the nearest by sum.
+inline constexpr double kLeastDominatedShare = 0.02;  // Where fewer nodes go,
+inline constexpr double kDominanceBackOff = 10;       // dominance gets a tenth of the work at most.
 inline constexpr std::size_t kLooksPerComparison = 4;  // The first entry of another profile misses the cache.
 inline constexpr std::size_t kSampledProfiles = 15;    // Enough for a rough median.
 }  // namespace passes
