@@ -111,7 +111,9 @@ def main() -> None:
     ]
     solved = {"unitsel": [runs[name].wall_seconds for name in raced if is_proven(runs[name])]}
     solved |= {
-        LABELS[peer]: [seconds[peer] for seconds in raced.values() if peer in seconds] for peer in PEERS
+        LABELS[peer]: [seconds[peer] for seconds in raced.values() if peer in seconds]
+        for peer in PEERS
+        if getattr(options, peer)
     }
     for name, seconds in raced.items():
         print(
