@@ -24,16 +24,16 @@ TIMED: dict[str, list[Choice]] = {
     "search": [
         ("dense-64-u60-e0", 0),
         ("dense-96-u60-e0", 10),
-        ("staged-10x5-e0", 7),
-        ("staged-12x3-e3", 0),
-        ("staged-20x3-e3", 0),
+        ("staged-10x5-e0", 6),
+        ("staged-20x5-e0", 58),
+        ("staged-20x3-e3", 3),
     ],
 }
 KILLED: dict[str, list[Choice]] = {
     "ve": [("staged-6x5-e0", 0), ("dense-96-u20-e0", 0)],
     "search": [("dense-64-u60-e0", 8)],
 }
-SIMULATED: dict[str, list[Choice]] = {"ve": [("staged-10x5-e0", 10)], "search": [("dense-96-u60-e0", 5)]}
+SIMULATED: dict[str, list[Choice]] = {"ve": [("staged-10x5-e0", 10)], "search": [("dense-96-u60-e0", 3)]}
 
 
 class Question:

@@ -14,6 +14,8 @@
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
+#include "factor/search_kernels.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace unitsel::HWY_NAMESPACE {
 namespace {
@@ -350,26 +352,12 @@ void blend(std::span<double> total, double total_scale, const double* part, doub
   for (; i < total.size(); ++i) total[i] = total[i] * total_scale + part[i] * part_scale;
 }
 
-float add_levels(std::span<float> sums, float factor, const std::uint8_t* levels) {
-  const hn::CappedTag<float, kLevelsAtOnce> floats;
-  const hn::Rebind<std::int32_t, decltype(floats)> integers;
-  const hn::Rebind<std::uint8_t, decltype(floats)> bytes;
-  auto greatest = hn::Zero(floats);
-  for (std::size_t i = 0; i < sums.size(); i += hn::Lanes(floats)) {
-    const auto level = hn::ConvertTo(floats, hn::PromoteTo(integers, hn::LoadU(bytes, levels + i)));
-    const auto sum = hn::MulAdd(level, hn::Set(floats, factor), hn::LoadU(floats, sums.data() + i));
-    hn::StoreU(sum, floats, sums.data() + i);
-    greatest = hn::Max(greatest, sum);
-  }
-  return hn::GetLane(hn::MaxOfLanes(floats, greatest));
-}
-
 }  // namespace
 
 const Kernels* target_kernels() {
   static_assert(kLanes <= kTablePadding);
-  static constexpr Kernels kKernels{kLanes,   multiply, spread, weave,     multiply_batch,
-                                    extremes, invert,   blend,  add_levels};
+  static constexpr Kernels kKernels{kLanes,   multiply, spread, weave,      multiply_batch,
+                                    extremes, invert,   blend,  add_levels, fold};
   return &kKernels;
 }
 

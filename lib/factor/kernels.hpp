@@ -72,6 +72,24 @@ struct SparseStep {
   bool b_is_scalar = false;  // b is one plain table for the whole batch.
 };
 
+// Takes one variable out of a pair of tables that bound a numerator from above and its denominator from
+// below. They consist of blocks, each with a run of entries for each state.
+struct Fold {
+  enum class Rule {
+    kUpper,       // The greatest entry. There is no lower table.
+    kApart,       // The greatest upper entry, and the least lower one.
+    kDifference,  // The first pair with the greatest upper - aim * lower.
+  };
+  const double *upper, *lower;
+  double *folded_upper, *folded_lower;
+  std::size_t blocks, states, run;
+  std::size_t block_entries = states * run;
+  // Of each `pitch` entries of a run, only the first `stretch` are this table's.
+  std::size_t pitch = run, stretch = run;
+  Rule rule = Rule::kUpper;
+  double aim = 0;
+};
+
 inline constexpr std::size_t kLevelsAtOnce = 16;
 
 // The least positive entry, or infinity, and the greatest entry.
@@ -97,6 +115,7 @@ struct Kernels {
   void (*blend)(std::span<double> total, double total_scale, const double* part, double part_scale);
   // sums += factor * levels, for a multiple of kLevelsAtOnce of them. Returns the greatest sum.
   float (*add_levels)(std::span<float> sums, float factor, const std::uint8_t* levels);
+  void (*fold)(const Fold&);
 };
 
 // For the best instruction set of this machine.

@@ -167,5 +167,41 @@ TEST_CASE("every vector target adds levels") {
   }
 }
 
+TEST_CASE("each instruction set folds a pair of tables by each rule") {
+  using enum Fold::Rule;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Random random{seed};
+    const std::size_t blocks = 1 + random.below(3);
+    const std::size_t states = 1 + random.below(4);
+    const std::size_t run = 1 + random.below(20);
+    std::vector<double> upper(blocks * states * run);
+    std::vector<double> lower(upper.size());
+    for (std::vector<double>* side : {&upper, &lower})
+      std::ranges::generate(*side, [&] { return random.below(6); });
+    const Fold::Rule rule = std::array{kUpper, kApart, kDifference}.at(seed % 3);
+    std::vector<double> expected(2 * blocks * run);
+    for (std::size_t i = 0; i < blocks * run; ++i) {
+      std::vector<std::size_t> places(states);
+      for (std::size_t state = 0; state < states; ++state)
+        places[state] = (i / run * states + state) * run + i % run;
+      const double aim = rule == kDifference ? 0.5 : 0;
+      const std::size_t best =
+          std::ranges::max(places, {}, [&](auto at) { return upper[at] - aim * lower[at]; });
+      const std::size_t least = std::ranges::min(places, {}, [&](auto at) { return lower[at]; });
+      expected[i] = upper[best];
+      if (rule != kUpper) expected[blocks * run + i] = lower[rule == kApart ? least : best];
+    }
+    for (const auto& [target, kernels] : all_kernels()) {
+      std::vector<double> folded(expected.size());
+      Fold fold{upper.data(), lower.data(), folded.data(), &folded[blocks * run], blocks, states, run};
+      fold.rule = rule;
+      fold.aim = 0.5;
+      kernels->fold(fold);
+      REQUIRE(folded == expected);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace unitsel::test

@@ -5,6 +5,7 @@
 #include <cfloat>
 #include <cmath>
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "base/odometer.hpp"
@@ -135,17 +136,9 @@ void Relaxation::maximise(NodeId id, const Sides& operand, State only, Sides& ou
   out.lower.resize(differ ? out.upper.size() : 0);
   const std::size_t run = entries_of({std::ranges::find(layout, node.maximised) + 1, layout.end()}, sizes);
   const std::size_t states = sizes[node.maximised];
-  const auto [first, end] = only == kNoState ? std::pair<std::size_t, std::size_t>{0, states}
-                                             : std::pair<std::size_t, std::size_t>{only, only + 1};
-  for (std::size_t to = 0; to < entries; to += run) {
-    const double* const upper = operand.upper.data() + to * states;
-    const double* const lower = operand.lower_or_upper() + to * states;
-    double* const low = differ ? &out.lower[to] : nullptr;
-    std::copy_n(upper + first * run, run, &out.upper[to]);
-    if (differ) std::copy_n(lower + first * run, run, low);
-    for (std::size_t state = first + 1; state < end; ++state)
-      fold(id, &out.upper[to], low, upper + state * run, lower + state * run, run);
-  }
+  const std::size_t first = only == kNoState ? 0 : only * run;
+  fold(id, {operand.upper.data() + first, operand.lower_or_upper() + first, out.upper.data(),
+            out.lower.data(), entries / run, only == kNoState ? states : 1, run, states * run});
 }
 
 BoundPair Relaxation::root_given(Setting given, const std::stop_token& stop) const {
@@ -197,20 +190,11 @@ std::optional<Extended> Relaxation::largest_ratio() const {
   return least < HUGE_VAL ? std::optional{constant_ * least} : std::nullopt;
 }
 
-void Relaxation::fold(NodeId node, double* upper, double* lower, const double* next_upper,
-                      const double* next_lower, std::size_t count) const {
-  if (weighs_difference(node)) {
-    const double aim = aim_of(node);
-    for (std::size_t i = 0; i < count; ++i) {
-      const bool better = next_upper[i] - aim * next_lower[i] > upper[i] - aim * lower[i];
-      upper[i] = better ? next_upper[i] : upper[i];
-      lower[i] = better ? next_lower[i] : lower[i];
-    }
-    return;
-  }
-  for (std::size_t i = 0; i < count; ++i) upper[i] = std::max(upper[i], next_upper[i]);
-  if (lower == nullptr) return;
-  for (std::size_t i = 0; i < count; ++i) lower[i] = std::min(lower[i], next_lower[i]);
+void Relaxation::fold(NodeId node, Fold tables) const {
+  if (paired_.has_denominator()) tables.rule = Fold::Rule::kApart;
+  if (weighs_difference(node))
+    std::tie(tables.rule, tables.aim) = std::pair{Fold::Rule::kDifference, aim_of(node)};
+  best_kernels().fold(tables);
 }
 
 BoundPair Relaxation::root() const {

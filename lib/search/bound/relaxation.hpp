@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/rounding.hpp"
+#include "factor/kernels.hpp"
 #include "factor/scale.hpp"
 #include "search/bound/bound_tree.hpp"
 
@@ -75,10 +76,8 @@ class Relaxation {
   [[nodiscard]] double log_quotient(BoundPair pair) const;
   [[nodiscard]] Extended quotient(BoundPair pair) const;
 
-  // Folds one more state of a node's maximised variable into `count` entries. Without a denominator the
-  // lower pointers are null.
-  void fold(NodeId node, double* upper, double* lower, const double* next_upper, const double* next_lower,
-            std::size_t count) const;
+  // Maximises the node's variable out of those tables, by the node's rule.
+  void fold(NodeId node, Fold tables) const;
 
  private:
   struct Sides {

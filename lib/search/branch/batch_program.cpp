@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
+#include <utility>
 
 #include "factor/buffer.hpp"
 #include "search/common/range_guard.hpp"
@@ -48,18 +50,13 @@ struct BatchProgram::Runner {
                                   b, table(product.to));
   }
 
-  void operator()(const Fold& fold) const {
-    const std::size_t run = fold.run * kBatch;
-    const double* in = table(fold.from);
-    for (double* out = table(fold.to); out != table(fold.to + fold.entries); out += run) {
-      std::copy_n(in, run, out);
-      in += run;
-      for (std::size_t state = 1; state < fold.states; ++state, in += run) {
-        if (!two_sides) relaxation.fold(fold.node, out, nullptr, in, nullptr, run);
-        for (std::size_t i = 0; two_sides && i < run; i += kBatch)
-          relaxation.fold(fold.node, out + i, out + i + width, in + i, in + i + width, width);
-      }
-    }
+  void operator()(const Maximum& maximum) const {
+    const double* const from = table(maximum.from);
+    double* const to = table(maximum.to);
+    Fold tables{from,           from + width,        to, to + width, maximum.entries / maximum.run,
+                maximum.states, maximum.run * kBatch};
+    if (two_sides) std::tie(tables.pitch, tables.stretch) = std::pair{kBatch, width};
+    relaxation.fold(maximum.node, tables);
   }
 
   void operator()(const Store& store) const {
@@ -108,7 +105,7 @@ std::size_t BatchProgram::add_product(const SparseStep& step, std::size_t a, std
 std::size_t BatchProgram::add_maximum(NodeId node, std::size_t operand, std::size_t entries,
                                       std::size_t states, std::size_t run) {
   const std::size_t to = take(entries);
-  code_.emplace_back(Fold{node, operand, entries, states, run, to});
+  code_.emplace_back(Maximum{node, operand, entries, states, run, to});
   work_ += static_cast<double>(entries * states);
   in_use_.erase(operand);
   return to;

@@ -62,7 +62,7 @@ class BatchProgram {
     NodeId constant;
     std::size_t to;
   };
-  struct Fold {
+  struct Maximum {
     NodeId node;
     std::size_t from, entries, states, run, to;
   };
@@ -76,7 +76,7 @@ class BatchProgram {
 
   std::size_t take(std::size_t entries);
 
-  std::vector<std::variant<Load, Product, Fold, Store, Copy>> code_;
+  std::vector<std::variant<Load, Product, Maximum, Store, Copy>> code_;
   std::map<std::size_t, std::size_t> in_use_;  // Place and entries.
   std::size_t scratch_entries_ = 0;
   double work_ = 0;
