@@ -8,7 +8,6 @@
 #include <ctime>
 #include <map>
 #include <numeric>
-#include <thread>
 #include <utility>
 
 #include "base/odometer.hpp"
@@ -64,7 +63,7 @@ struct Measured {
   double set_up = 0;
   double task_bytes = 0;
   bool is_even = false;
-  bool is_foreseen = false;
+  bool suits_scenarios = false;
   std::size_t halvings = 32;
 
   [[nodiscard]] double seconds_before(double share) const {
@@ -115,12 +114,8 @@ Measured measured(std::vector<Order> orders, double opening) {
   for (const Order& order : std::span{orders}.first(std::min(kTimedPieces, orders.size())))
     result.times.push_back(time_of(order) * result.cell / order.piece.share);
   if (result.is_even) return result;
-  worker.obey(orders.front());
-  std::this_thread::sleep_for(std::chrono::duration<double>{result.times.front() / 4});
-  worker.obey({.kind = Order::Kind::kYield});
-  std::optional<Report> back;
-  while (!back || back->kind == Report::Kind::kNews) back = worker.poll(0.1);
-  result.is_foreseen = std::isfinite(back->foreseen_seconds);
+
+  result.suits_scenarios = orders.front().piece.suits_scenarios;
   Order small = orders.front();
   for (int i = 0; i < kHalvingsToSetUp; ++i)
     static_cast<void>(split_off(small.piece, unit_cuts(restricted(task.problem, small.piece.box))));
@@ -174,14 +169,13 @@ class Simulation {
       ends_[rank] = reports_.emplace(now_ + seconds + 2 * kLatency,
                                      Report{.kind = Report::Kind::kClosed, .rank = rank});
     } else if (const double back = now_ + kSecondsToYield + 2 * kLatency; back < ends_[rank]->first) {
-      const double ends_at = ends_[rank]->first;
       reports_.erase(ends_[rank]);
       reports_.emplace(back, Report{.kind = Report::Kind::kYielded,
                                     .rank = rank,
                                     .bound = 1,
                                     .box = pieces_[rank].box,
                                     .cuts = cuts_,
-                                    .foreseen_seconds = work_.is_foreseen ? ends_at - back : HUGE_VAL});
+                                    .suits_scenarios = work_.suits_scenarios});
     }
   }
 

@@ -97,8 +97,8 @@ Box search_cuts(const Portfolio& search, const std::stop_token& stop) {
   std::vector<Var> order = units_from_the_leaves(
       budgeted_tree(context, paired, context.recipe, is_from_the_leaves ? 0 : entries, entries), paired);
   if (!is_from_the_leaves) std::ranges::reverse(order);
-  // Scenario enumeration foresees its proof, and goes through the prefixes of a forward order.
-  if (std::isfinite(search.seconds_left()) && !paired.has_denominator()) {
+  // Scenario enumeration goes through the prefixes of a forward order.
+  if (search.has(SearchTechnique::kScenarioEnumeration) && !paired.has_denominator()) {
     if (std::optional<ForwardOrder> forward = forward_order(paired, NoiseOrder::kFirst, stop)) {
       std::erase_if(forward->variables,
                     [&](Var variable) { return paired.kinds[variable] != PairedRatio::Kind::kUnit; });

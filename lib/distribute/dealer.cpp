@@ -18,9 +18,8 @@ constexpr double kMostEvenRounds = 1000;
 // wide enough to be the last, and no wider.
 constexpr std::size_t kPiecesPerIdleRank = 2;
 constexpr std::size_t kLeastPieces = 4;
-constexpr double kLongestLastPiece =
-    12;                                 // Times the pacing's least: several times what setting one up takes.
-constexpr std::size_t kMostTapers = 4;  // The last pieces are then a thirtieth of a rank's share.
+// These are quick to set up, and their unevenness tells on more than two ranks.
+constexpr std::size_t kScenarioPiecesPerIdleRank = 4;
 constexpr double kBeforeEscort = 0.25;  // Times the pacing's least. Most questions are answered by then.
 // A piece is called back for idle ranks once they have waited for this share of what it would lose.
 constexpr double kIdleShare = 0.5;
@@ -141,33 +140,22 @@ Piece Dealer::finish(std::size_t rank, double now) {
 void Dealer::split(Piece piece, const Report& report) {
   ++piece.generation;
   piece.patience = HUGE_VAL;
-  const double seconds_per_share = report.foreseen_seconds / piece.share;
+  piece.suits_scenarios = report.suits_scenarios;
   // The running pieces may be split for the idle ranks too.
   const auto running =
       std::ranges::count_if(started_, [&](auto run) { return !hands_[run.second].is_escort; });
-  const std::size_t wanted =
-      std::max(kLeastPieces, kPiecesPerIdleRank * idle_.size() / static_cast<std::size_t>(1 + running));
+  const std::size_t ranks = idle_.size() / static_cast<std::size_t>(1 + running);
+  const std::size_t per_rank =
+      report.suits_scenarios && ranks > 2 ? kScenarioPiecesPerIdleRank : kPiecesPerIdleRank;
+  const std::size_t wanted = std::max(kLeastPieces, per_rank * ranks);
   std::deque<Piece> pieces{std::move(piece)};
-  // Its halves go last.
-  const auto halve = [&](std::size_t position) {
-    std::optional<Piece> other = split_off(pieces[position], report.cuts);
-    if (!other) return false;
+  while (pieces.size() < wanted) {
+    std::optional<Piece> other = split_off(pieces.front(), report.cuts);
+    if (!other) break;
     bounds_.insert(other->bound);
-    pieces.push_back(std::move(pieces[position]));
+    pieces.push_back(std::move(pieces.front()));
     pieces.push_back(std::move(*other));
-    pieces.erase(pieces.begin() + static_cast<std::ptrdiff_t>(position));
-    return true;
-  };
-  while (pieces.size() < wanted && halve(0)) continue;
-  // Where their time is known, the pieces that are dealt last get smaller and smaller, so all ranks end
-  // together.
-  const auto is_long = [&](const Piece& part) {
-    return std::isfinite(seconds_per_share) &&
-           part.share * seconds_per_share > kLongestLastPiece * pacing_.least;
-  };
-  for (std::size_t halvings = 0; pieces.size() >= wanted && halvings < kMostTapers * wanted / 2; ++halvings) {
-    const std::size_t position = pieces.size() - wanted / 2 - halvings % (wanted / 2);
-    if (!is_long(pieces[position]) || !halve(position)) break;
+    pieces.pop_front();
   }
   if (pieces.size() == 1) pieces.front().generation = kIndivisible;
   for (Piece& part : pieces) add(std::move(part));

@@ -28,6 +28,7 @@ struct Piece {
   double share = 1;              // Of the whole, by size.
   std::uint32_t generation = 0;  // How many times it or an ancestor was called back. Zero for a whole search.
   double patience = HUGE_VAL;    // Where it is known to be long: the seconds after which to split it.
+  bool suits_scenarios = false;  // As its parent did. A checkpoint forgets this.
 };
 
 struct Found {

@@ -90,7 +90,8 @@ struct Report {
   Box box = {};
   Extended set_aside = {};
   Box cuts = {};
-  double foreseen_seconds = HUGE_VAL;  // That the rest of it would have taken.
+  bool suits_scenarios = false;
+
   std::shared_ptr<const Opening> opening = {};
 };
 

@@ -106,6 +106,7 @@ Report Worker::Run::solve(Workers& workers) {
   SearchVariation variation = task.variation;
   variation.statistics = &statistics;
   variation.escorting = &escorting;
+  variation.suits_scenarios = order.piece.suits_scenarios;
   if (order.is_escort) {
     if (!may_search(options.method)) return {.kind = Report::Kind::kStuck};
     options.method.engine = Engine::kSearch;
@@ -130,7 +131,8 @@ Report Worker::Run::solve(Workers& workers) {
   } else {
     report.kind = Report::Kind::kYielded;
     report.cuts = search != nullptr ? search_cuts(*strategy.search(), halt.get_token()) : unit_cuts(problem);
-    if (search != nullptr) report.foreseen_seconds = strategy.search()->seconds_left();
+    report.suits_scenarios =
+        search != nullptr && strategy.search()->has(SearchTechnique::kScenarioEnumeration);
   }
   return report;
 }

@@ -61,7 +61,8 @@ void Portfolio::start_round(const Problem& problem, Ratio ratio, const BoundReci
   enlist_finder(kThermalCycling, thermal_cycling(context), 2);
   enlist(kGeometricMean, geometric_mean(context), 3);
   enlist_finder(kWeightedBound, weighted_bound(context), 4);
-  enlist(kScenarioEnumeration, scenario_enumeration(context), 4);
+  enlist(kScenarioEnumeration, scenario_enumeration(context),
+         setup_.variation.suits_scenarios ? -kFavouriteHeadStarts : 4);
   enlist(kDynamicProgramming, dynamic_programming(context), 16);
   enlist(kEvidenceDropping, evidence_dropping(context), 10);
 }
@@ -118,6 +119,10 @@ double Portfolio::seconds_left() const {
   double least = HUGE_VAL;
   for (const Member& member : members_) least = std::min(least, member.technique->seconds_left());
   return least;
+}
+
+bool Portfolio::has(SearchTechnique name) const {
+  return std::ranges::count(members_, name, &Member::name) > 0;
 }
 
 bool Portfolio::start_next_round() {

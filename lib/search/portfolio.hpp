@@ -26,6 +26,8 @@ class Portfolio {
   [[nodiscard]] double seconds() const { return seconds_; }
   // Until the round has a proof, if a technique can foresee that.
   [[nodiscard]] double seconds_left() const;
+  // Whether the technique was still taking turns when the round last ran.
+  [[nodiscard]] bool has(SearchTechnique name) const;
   // False if there is no other round. Otherwise the last round's ratio is gone.
   bool start_next_round();
 

@@ -91,19 +91,16 @@ TEST_CASE("a long piece is split for idle ranks, and a better unit reaches them 
   CHECK(share == 1);
 }
 
-TEST_CASE("a search that foresees a long time ends on small pieces, which still cover it") {
-  const auto shares_for = [](double foreseen) {
-    Game game{1, {}};
+TEST_CASE("scenario enumeration is cut finer, and its pieces know what suits them") {
+  for (const bool suits : {false, true}) {
+    Game game{4, {}};
     game.dealer.deal(0);
     game.dealer.take(
-        {.kind = Report::Kind::kYielded, .bound = 1, .cuts = Game::cuts(), .foreseen_seconds = foreseen}, 1);
-    std::vector<double> sixteenths;
-    for (const Piece& piece : game.dealer.ledger(1).open) sixteenths.push_back(16 * piece.share);
-    return sixteenths;
-  };
-  CHECK(shares_for(HUGE_VAL) == std::vector<double>{4, 4, 4, 4});
-  CHECK(shares_for(2) == shares_for(HUGE_VAL));
-  CHECK(shares_for(1000) == std::vector<double>{4, 4, 2, 2, 1, 1, 1, 1});
+        {.kind = Report::Kind::kYielded, .bound = 1, .cuts = Game::cuts(), .suits_scenarios = suits}, 1);
+    game.dealer.deal(1);
+    CHECK(game.orders.back().second.piece.share == (suits ? 0.0625 : 0.125));
+    CHECK(game.orders.back().second.piece.suits_scenarios == suits);
+  }
 }
 
 TEST_CASE("an escort takes over a technique, tightens the ledger's bounds, and may end the search") {

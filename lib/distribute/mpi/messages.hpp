@@ -81,13 +81,15 @@ void serialize(Archive& archive, Task& task, unsigned /*version*/) {
 template <class Archive>
 void serialize(Archive& archive, Order& order, unsigned /*version*/) {
   auto& [kind, piece, floor, is_escort, task_number, capacity, sent_apart] = order;
-  auto& [box, bound, share, generation, patience] = piece;
-  transfer(archive, kind, box, bound, share, generation, patience, floor, is_escort, task_number, capacity);
+  auto& [box, bound, share, generation, patience, suits_scenarios] = piece;
+  transfer(archive, kind, box, bound, share, generation, patience, suits_scenarios, floor, is_escort,
+           task_number, capacity);
 }
 template <class Archive>
 void serialize(Archive& archive, Report& report, unsigned /*version*/) {
-  auto& [kind, task_number, rank, units, bound, sums, box, set_aside, cuts, foreseen, never_sent] = report;
-  transfer(archive, kind, task_number, rank, units, bound, sums, box, set_aside, cuts, foreseen);
+  auto& [kind, task_number, rank, units, bound, sums, box, set_aside, cuts, by_scenarios, never_sent] =
+      report;
+  transfer(archive, kind, task_number, rank, units, bound, sums, box, set_aside, cuts, by_scenarios);
 }
 
 inline constexpr unsigned kArchiveFlags = boost::archive::no_header | boost::archive::no_codecvt;

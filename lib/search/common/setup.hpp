@@ -81,6 +81,7 @@ struct SearchVariation {
   bool is_shuffled = false;  // Techniques take turns at random, and none waits for a sign that it suits.
   std::uint64_t most_turns = UINT64_MAX;
   SearchStatistics* statistics = nullptr;
+  bool suits_scenarios = false;  // Scenario enumeration is likely to, so the others wait for it.
   const std::atomic<Escorting>* escorting = nullptr;  // It may change while the search runs.
 
   [[nodiscard]] bool is(Escorting role) const { return escorting != nullptr && *escorting == role; }

@@ -62,6 +62,7 @@ namespace schedule {
 inline constexpr double kMostPayoffEntries =
     0x1p18;  // In a table on the way to the largest ratio: a millisecond.
 inline constexpr double kHeadStartSeconds = 0.002;  // Branching often needs no more, so the others wait.
+inline constexpr double kFavouriteHeadStarts = 50;  // Some seconds, at the weight of a proof in reach.
 // On a large model a first bound takes long, so it waits in proportion and a unit comes first.
 inline constexpr double kWaitPerEntry = 2e-8;
 inline constexpr double kWaitPerTable = 5e-6;
