@@ -9,6 +9,7 @@
 
 #include "formats/network/network_file.hpp"
 #include "model/lists.hpp"
+#include "question/questions.hpp"
 #include "search/common/setup.hpp"
 #include "solve/solve.hpp"
 
@@ -33,7 +34,8 @@ int main(int count, char** given) {
     fmt::print("{}\n", fmt::join(kTechniqueNames, "\n"));
     return 2;
   }
-  const Network network = read_network(arguments[0]).network;
+  std::vector<std::string> warnings;
+  const Network network = for_inference(read_network(arguments[0]).network, true, arguments[0], warnings);
   const std::vector<Var> units = parse_variables(Source{"the units", arguments[1]}, network);
   const auto settings = [&](const std::string& text) {
     return parse_assignment(Source{"the evidence", text}, network);
