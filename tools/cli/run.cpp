@@ -5,6 +5,7 @@
 
 #include <cstdio>
 #include <new>
+#include <optional>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -26,10 +27,11 @@ void occupy_closed_streams() {
 }
 
 // The search makes and drops tables all the time, and fresh pages cost more than filling them. These are the
-// limits to which glibc would raise its own in the end.
-void keep_freed_memory() {
+// limits to which glibc would raise its own in the end. A small memory limit has no room for them.
+void keep_freed_memory([[maybe_unused]] std::optional<double> memory_limit) {
 #ifdef __GLIBC__
   constexpr int kMebibyte = 1 << 20;
+  if (memory_limit && *memory_limit < 1024.0 * kMebibyte) return;
   mallopt(M_MMAP_THRESHOLD, 32 * kMebibyte);
   mallopt(M_TRIM_THRESHOLD, 64 * kMebibyte);
   mallopt(M_TOP_PAD, 4 * kMebibyte);
@@ -47,7 +49,10 @@ Exit dispatch(Command command, const std::vector<std::string>& words,
     return Exit::kAnswered;
   }
   const Arguments arguments{command, words};
-  if (!arguments.has("help") && !arguments.has("version")) return body(arguments);
+  if (!arguments.has("help") && !arguments.has("version")) {
+    keep_freed_memory(arguments.bytes("memory-limit"));
+    return body(arguments);
+  }
   print(arguments.has("help") ? help_text(command) : version_text(command));
   return Exit::kAnswered;
 }
@@ -70,7 +75,6 @@ int run(Command (*describe)(), int argc, char** argv,
         const std::function<Exit(const Arguments&)>& body) noexcept {
   try {
     occupy_closed_streams();
-    keep_freed_memory();
     catch_interrupts();
     return static_cast<int>(dispatch(describe(), {argv + 1, argv + argc}, body));
   } catch (const std::bad_alloc&) {
