@@ -27,11 +27,14 @@ void occupy_closed_streams() {
 }
 
 // The search makes and drops tables all the time, and fresh pages cost more than filling them. These are the
-// limits to which glibc would raise its own in the end. A small memory limit has no room for them.
+// limits to which glibc would raise its own in the end. Under a small memory limit, tables go back at once.
 void keep_freed_memory([[maybe_unused]] std::optional<double> memory_limit) {
 #ifdef __GLIBC__
   constexpr int kMebibyte = 1 << 20;
-  if (memory_limit && *memory_limit < 1024.0 * kMebibyte) return;
+  if (memory_limit && *memory_limit < 1024.0 * kMebibyte) {
+    mallopt(M_MMAP_THRESHOLD, kMebibyte / 4);
+    return;
+  }
   mallopt(M_MMAP_THRESHOLD, 32 * kMebibyte);
   mallopt(M_TRIM_THRESHOLD, 64 * kMebibyte);
   mallopt(M_TOP_PAD, 4 * kMebibyte);
