@@ -31,6 +31,7 @@ class Layouter {
         first_step_(sizes.size(), kNoNode),
         last_step_(sizes.size(), kNoNode) {
     plan_.sizes.assign(sizes.begin(), sizes.end());
+    slices_ = joint_state_count(slicing.outer, sizes) * joint_state_count(slicing.inner, sizes);
     plan_.slicing = std::move(slicing);
     for (std::size_t i = 0; i < plan_.slicing.outer.size(); ++i) {
       roles_[plan_.slicing.outer[i]] = Role::kOuter;
@@ -97,9 +98,7 @@ class Layouter {
     const bool is_contraction =
         (step.operation == Operation::kSum || step.operation == Operation::kMax) && !step.is_loop();
     if (is_contraction && work >= cost::kLeastTiledWork && work <= cost::kMostTiledWork &&
-        work * joint_state_count(plan_.slicing.outer, plan_.sizes) *
-                joint_state_count(plan_.slicing.inner, plan_.sizes) >=
-            cost::kLeastTiledWorkInAll) {
+        work * slices_ >= cost::kLeastTiledWorkInAll) {
       step.seconds = estimated_seconds(shape_of(plan_, step));
       count_work(cost::kTiling);
     } else if (step.operation != Operation::kLeaf) {
@@ -207,6 +206,7 @@ class Layouter {
 
   const Tree& tree_;
   Plan plan_;
+  double slices_ = 1;
   std::vector<Role> roles_;
   std::vector<std::size_t> stage_of_;
   std::vector<NodeId> first_step_, last_step_;  // The first and last steps that read each variable.

@@ -122,8 +122,10 @@ Delegate* Solving::delegate(std::span<const double> weights) {
   if (team_ || (!spec_.checkpoint && (spec_.ranks == nullptr || spec_.ranks->size() == 1)))
     return team_.get();
   distribute::TeamSetup setup{spec_.ranks, spec_.checkpoint};
-  if (spec_.checkpoint) setup.pacing.interval = spec_.checkpoint_interval.value_or(kDefaultInterval);
-  if (spec_.checkpoint) setup.pacing.run = std::max(call_.time_limit().value_or(HUGE_VAL), kLeastInterval);
+  if (spec_.checkpoint) {
+    setup.pacing.interval = spec_.checkpoint_interval.value_or(kDefaultInterval);
+    setup.pacing.run = std::max(call_.time_limit().value_or(HUGE_VAL), kLeastInterval);
+  }
   setup.pacing.least = std::min(setup.pacing.least, setup.pacing.interval / kLeastPiecesPerInterval);
   for (const double weight : weights) setup.question.add_number(weight);
   team_ = std::make_unique<distribute::Team>(std::move(setup));
